@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { describe, it } from 'vitest';
+import { samplePath } from './samples.ts';
+
+export function findProgram(name: string) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
+}
+
+const debian = (packages: string, ...programs: string[]) => ({
+  met: () => programs.every(findProgram),
+  notice: `install Debian's ${packages}`,
+  neededInCi: true,
+});
+
+const REQUIREMENTS = {
+  'qemu-ppc': debian('qemu-system-ppc', 'qemu-system-ppc64'),
+  'qemu-x86': debian('qemu-system-x86', 'qemu-system-x86_64'),
+  'qemu-arm': debian('qemu-system-arm', 'qemu-system-aarch64'),
+  'qemu-s390x': debian('qemu-system-misc', 'qemu-system-s390x'),
+  libvirt: debian('libvirt-daemon, libvirt-daemon-driver-qemu and libvirt-clients', 'libvirtd', 'virsh'),
+  chromium: debian('chromium', 'chromium'),
+  curl: debian('curl and jq', 'curl', 'jq'),
+  'postgres-15': {
+    ...debian('postgresql-15'),
+    met: () => existsSync('/usr/lib/postgresql/15/bin/postgres'),
+  },
+  samples: { met: () => existsSync(samplePath()), notice: '../shared/samples is absent', neededInCi: false },
+};
+
+type Requirement = keyof typeof REQUIREMENTS;
+
+/** A suite that needs something outside npm. Without it the suite is skipped with a notice, or fails in CI. */
+export function describeWith(needed: Requirement | Requirement[], title: string, suite: () => void) {
+  const missing = [needed]
+    .flat()
+    .map((name) => REQUIREMENTS[name])
+    .filter(({ met }) => !met());
+  if (missing.length === 0) return describe(title, suite);
+  const notice = missing.map((requirement) => requirement.notice).join('; ');
+  if (process.env.CI && missing.some(({ neededInCi }) => neededInCi)) {
+    return it(title, () => {
+      throw new Error(`CI must run this suite: ${notice}`);
+    });
+  }
+  process.stderr.write(`Skipping "${title}": ${notice}\n`);
+  return it.skip(`${title} (${notice})`);
+}
