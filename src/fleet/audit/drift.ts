@@ -1,0 +1,90 @@
+/** Drift: how the capabilities of one profile differ from those of the profile before it. */
+import { LRUCache } from 'lru-cache';
+import { sortedSet } from '../../capabilities/canonical.ts';
+import { describeKey } from '../../capabilities/catalogue.ts';
+import { capabilitiesOf, valueOf } from '../../capabilities/keys.ts';
+import type { Profile } from '../../capabilities/profile.ts';
+import { rankOf, type Value } from '../../capabilities/values.ts';
+
+/** From one report to the next. The last two say that our knowledge changed, and nothing of the host. */
+export const CHANGE_DIRECTIONS = [
+  'gained',
+  'lost',
+  'raised',
+  'lowered',
+  'changed',
+  'reported',
+  'unreported',
+] as const;
+
+/** From no report to the first, and from the last to none. */
+export const LIFECYCLE_DIRECTIONS = ['enrolled', 'retired'] as const;
+
+export const DIRECTIONS = [...CHANGE_DIRECTIONS, ...LIFECYCLE_DIRECTIONS] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
+export interface Drift {
+  readonly capability: string;
+  /** Null is "not reported". A name that a complete list leaves out is false. */
+  readonly before: Value | null;
+  readonly after: Value | null;
+  readonly direction: Direction;
+}
+
+/** These can be sorted, but a host with a higher value does not offer all that one with a lower does. */
+function isUnordered(key: string): boolean {
+  return (
+    key === 'cpu.tsc-frequency' || key.startsWith('spapr.explicit.') || describeKey(key)?.type === 'string'
+  );
+}
+
+/** Above zero where `after` is the higher; zero where the two have no order. */
+function rise(key: string, before: Value, after: Value): number {
+  const [from, to] = [rankOf(key, before), rankOf(key, after)];
+  if (!from || !to) return 0;
+  const steps = Array.from(
+    { length: Math.max(from.length, to.length) },
+    (_, part) => (to[part] ?? 0) - (from[part] ?? 0),
+  );
+  return steps.find((step) => step !== 0) ?? 0;
+}
+
+function directionOf(key: string, before: Value | null, after: Value | null): Direction {
+  if (before === null) return 'reported';
+  if (after === null) return 'unreported';
+  if (typeof before !== typeof after || isUnordered(key)) return 'changed';
+  if (typeof after === 'boolean') return after ? 'gained' : 'lost';
+  const step = rise(key, before, after);
+  if (step === 0) return 'changed';
+  return step > 0 ? 'raised' : 'lowered';
+}
+
+function compare(from: Profile | undefined, to: Profile | undefined): Drift[] {
+  const keys = sortedSet(
+    [from, to].flatMap((profile) => (profile ? Object.keys(capabilitiesOf(profile)) : [])),
+  );
+  const lifecycle = from && to ? undefined : from ? 'retired' : 'enrolled';
+  return keys.flatMap((capability): Drift[] => {
+    const [before, after] = [read(from, capability), read(to, capability)];
+    if (before === after) return [];
+    return [{ capability, before, after, direction: lifecycle ?? directionOf(capability, before, after) }];
+  });
+}
+
+function read(profile: Profile | undefined, key: string): Value | null {
+  return profile ? (capabilitiesOf(profile)[key] ?? valueOf(profile, key)) : null;
+}
+
+// A fleet is upgraded host by host, so the same few pairs come up thousands of times.
+const compared = new LRUCache<string, readonly Drift[]>({
+  maxSize: 100_000,
+  sizeCalculation: (drift) => drift.length + 10,
+});
+
+/** One event for each capability that differs, sorted by key. An undefined side is a host that is not in the fleet. */
+export function driftBetween(before: Profile | undefined, after: Profile | undefined): readonly Drift[] {
+  const pair = `${before?.id}:${after?.id}`;
+  const drift = compared.get(pair) ?? compare(before, after);
+  compared.set(pair, drift);
+  return drift;
+}
