@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto';
+
+/** JSON with sorted keys and no undefined members: equal values give equal text. */
+export function canonicalJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalJson).join(',')}]`;
+  if (value === null || typeof value !== 'object') return JSON.stringify(value) ?? 'null';
+  const record = value as Record<string, unknown>;
+  const members = Object.keys(record)
+    .filter((key) => record[key] !== undefined)
+    .sort()
+    .map((key) => `${JSON.stringify(key)}:${canonicalJson(record[key])}`);
+  return `{${members.join(',')}}`;
+}
+
+/** The content address of a value: the first 128 bits of the SHA-256 of its canonical JSON. */
+export function digest(value: unknown): string {
+  return createHash('sha256').update(canonicalJson(value)).digest('hex').slice(0, 32);
+}
+
+export function sortedSet(names: Iterable<string>): string[] {
+  return [...new Set(names)].sort();
+}
+
+/** The object without its undefined members, or undefined if none is left: "says nothing" has one form. */
+export function unlessEmpty<T extends object>(value: T): T | undefined {
+  const entries = Object.entries(value).filter(([, member]) => member !== undefined);
+  return entries.length > 0 ? (Object.fromEntries(entries) as T) : undefined;
+}
+
+/** Looks up a user-chosen key, which may well be `constructor`. */
+export function own<T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
+  return record !== undefined && Object.hasOwn(record, key) ? record[key] : undefined;
+}

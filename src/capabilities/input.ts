@@ -1,0 +1,83 @@
+import { closest } from 'fastest-levenshtein';
+import { z } from 'zod';
+
+/** One thing wrong with an input. `path` is a field (`spapr.explicit.cap-htm`) or a place (`line 12`). */
+export interface InputIssue {
+  readonly path: string;
+  readonly message: string;
+}
+
+/** The only error that readers and parsers throw. `code` is stable and reaches API clients. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+  readonly code: string;
+  readonly issues: readonly InputIssue[];
+
+  constructor(code: string, message: string, issues: readonly InputIssue[] = []) {
+    super(message);
+    this.code = code;
+    this.issues = issues;
+  }
+}
+
+const MAX_QUOTED = 80;
+const MAX_ISSUES = 20;
+
+/** A user's text, cut to a length that suits an error message. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text);
+}
+
+export function nearest(word: string, candidates: readonly string[]): string {
+  return closest(word.slice(0, MAX_QUOTED), candidates);
+}
+
+/** An object schema that refuses a field it does not have, and names the one that was probably meant. */
+export function strictObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const fields = Object.keys(shape);
+  const explain = (key: string): string =>
+    fields.length === 0
+      ? `unknown field ${quote(key)}`
+      : `unknown field ${quote(key)}; did you mean "${nearest(key, fields)}"?`;
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? issue.keys.slice(0, MAX_ISSUES).map(explain).join(' ') : undefined,
+  });
+}
+
+/** Zod's issues as ours, each with the full path of the field at fault. */
+export function describeIssues(
+  issues: readonly z.core.$ZodIssue[],
+  prefix: readonly PropertyKey[] = [],
+): InputIssue[] {
+  return issues.slice(0, MAX_ISSUES).flatMap((issue): InputIssue[] => {
+    const path = [...prefix, ...issue.path];
+    if (issue.code === 'invalid_union') {
+      // The branch of the right JSON type knows what is wrong; the others only say "not my type".
+      const branch = issue.errors.find((errors) =>
+        errors.some((error) => error.path.length > 0 || error.code !== 'invalid_type'),
+      );
+      if (branch) return describeIssues(branch, path);
+    }
+    if (issue.code === 'invalid_key') return describeIssues(issue.issues, path);
+    if (issue.code === 'unrecognized_keys') path.push(issue.keys[0] ?? '');
+    return [
+      { path: path.map((part) => String(part).slice(0, MAX_QUOTED)).join('.'), message: issue.message },
+    ];
+  });
+}
+
+export function invalidFields(issues: readonly InputIssue[]): InputError {
+  const summary = issues.map(({ path, message }) => (path ? `${path}: ${message}` : message));
+  return new InputError('invalid-field', summary.join('; '), issues);
+}
+
+export function invalidField(path: string, message: string): InputError {
+  return invalidFields([{ path, message }]);
+}
+
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  throw invalidFields(describeIssues(result.error.issues));
+}
