@@ -1,0 +1,37 @@
+import { digest } from './canonical.ts';
+import type { Facts } from './facts.ts';
+import type { QmpSchema } from './qmp/schema.ts';
+
+/** A report's capabilities, identified by their hash. Like hosts share one. */
+export interface Profile {
+  readonly id: string;
+  readonly facts: Facts;
+  /** The schema that `facts.qemu.schema` names. */
+  readonly schema?: QmpSchema;
+}
+
+export function makeProfile(facts: Facts, schema?: QmpSchema): Profile {
+  return { id: digest(facts), facts, schema };
+}
+
+/** The kernel measures the TSC anew at each boot, and comes out some kHz apart. */
+const TSC_STEP_HZ = 100_000;
+
+export function roundTscFrequency(frequencyHz: number): number {
+  return Math.round(frequencyHz / TSC_STEP_HZ) * TSC_STEP_HZ;
+}
+
+/**
+ * The profile to keep for a host that had `previous`. Rounding alone would still flap for a TSC that sits
+ * on the edge between two steps, so a move of one step keeps the earlier frequency.
+ */
+export function withoutJitter(profile: Profile, previous: Profile | undefined): Profile {
+  const { cpu } = profile.facts;
+  const before = previous?.facts.cpu?.tsc?.frequencyHz;
+  const after = cpu?.tsc?.frequencyHz;
+  if (before === undefined || after === undefined || Math.abs(after - before) !== TSC_STEP_HZ) return profile;
+  return makeProfile(
+    { ...profile.facts, cpu: { ...cpu, tsc: { ...cpu?.tsc, frequencyHz: before } } },
+    profile.schema,
+  );
+}
