@@ -1,0 +1,87 @@
+import type { Custom } from './facts.ts';
+import type { Levels } from './power/spapr.ts';
+
+/**
+ * What a VM's definition states, before any of it is resolved against a host. Every VM reader produces
+ * this, and `resolveNeeds` turns it into needs. An absent member was not stated.
+ */
+export interface Launch {
+  /** A `spec` leaves unstated things unjudged; for the others QEMU fills in its default machine and CPU. */
+  readonly form: 'spec' | 'qemu' | 'libvirt';
+  readonly arch?: string;
+  readonly accelerator?: string;
+  readonly machine?: string;
+  readonly cpu?: CpuSettings;
+  readonly threads?: number;
+  /** The size in bytes of the huge pages that back the guest's memory. */
+  readonly hugePageSize?: number;
+  /** Huge pages back it, of a size that is not stated. */
+  readonly hugePages?: boolean;
+  readonly spapr?: SpaprSettings;
+  readonly kernel?: { readonly release?: string; readonly features?: readonly string[] };
+  readonly custom?: Custom;
+  readonly qemu?: {
+    readonly options?: readonly string[];
+    readonly devices?: readonly string[];
+    readonly qmp?: readonly string[];
+  };
+  /** Kinds of passed-through device that have no failover, by QEMU's name for them (`vfio-pci`). */
+  readonly hostDevices?: readonly string[];
+  readonly running?: Running;
+  /** It stands for a host in a host pair: what that host leaves unstated is unjudged, not unknown. */
+  readonly ofHost?: boolean;
+}
+
+export interface CpuSettings {
+  /** `host` is passthrough, `max` is all that the accelerator has. Absent with no `model`: the default CPU. */
+  readonly mode?: 'named' | 'host-model' | 'host' | 'max';
+  readonly model?: string;
+  readonly vendor?: string;
+  /** Features added (true) or removed (false), in any spelling. */
+  readonly features?: Readonly<Record<string, boolean>>;
+  /** libvirt's policies that have no command-line form. */
+  readonly policies?: Readonly<Record<string, 'force' | 'optional' | 'forbid'>>;
+  readonly match?: 'minimum' | 'exact' | 'strict';
+  readonly migratable?: boolean;
+  readonly physBits?: number | 'host';
+  readonly physBitsLimit?: number;
+  readonly tscFrequencyHz?: number;
+  /** POWER's `max-cpu-compat`. */
+  readonly compat?: string;
+}
+
+export type IcMode = 'xics' | 'xive' | 'dual';
+
+export interface SpaprSettings {
+  readonly explicit?: Levels;
+  readonly icMode?: IcMode;
+  readonly vsmt?: number;
+  readonly kernelIrqchip?: boolean;
+}
+
+/** What a running guest says of itself. It wins over anything worked out from its definition. */
+export interface Running {
+  readonly qemuVersion?: string;
+  readonly accelerator?: string;
+  readonly machine?: string;
+  /** Its effective levels. */
+  readonly spapr?: Levels;
+  readonly cpuModel?: string;
+  /** Every CPU feature that it has. */
+  readonly cpuFeatures?: readonly string[];
+  readonly physBits?: number;
+  readonly tscFrequencyHz?: number;
+  /** These three are negotiated by a POWER guest as it boots. */
+  readonly compat?: string;
+  readonly mmu?: 'radix' | 'hash';
+  readonly interruptController?: 'xics' | 'xive';
+}
+
+/** A launch with the parts of the same file that say which VM it is. */
+export interface Definition {
+  readonly launch: Launch;
+  readonly name?: string;
+  readonly uuid?: string;
+  /** It was started with `-incoming`, so it booted elsewhere. */
+  readonly incoming?: boolean;
+}

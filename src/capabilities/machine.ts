@@ -1,0 +1,33 @@
+import type { Facts, MachineType } from './facts.ts';
+import type { Launch } from './launch.ts';
+
+export interface MachineNeed {
+  readonly name: string;
+  /** The name is an alias that the host did not explain, so the real type is not known. */
+  readonly unresolved?: boolean;
+}
+
+/** Names that stand for "the newest version in this build", and so differ from host to host. */
+const MOVING_ALIASES: ReadonlySet<string> = new Set([
+  'pseries',
+  'pc',
+  'q35',
+  'virt',
+  's390-ccw-virtio',
+  'ubuntu',
+]);
+
+/** The host's machine type of this name or alias. A real name wins over an alias. */
+export function findMachine(host: Facts, name: string | undefined): MachineType | undefined {
+  if (name === undefined) return undefined;
+  const machines = host.qemu?.machines ?? [];
+  return machines.find((type) => type.name === name) ?? machines.find((type) => type.aliases?.includes(name));
+}
+
+export function resolveMachine(launch: Launch, host: Facts): MachineNeed | undefined {
+  const fallback = launch.form === 'spec' ? undefined : host.qemu?.machines?.find((type) => type.default);
+  const written = launch.running?.machine ?? launch.machine ?? fallback?.name;
+  if (written === undefined) return undefined;
+  const name = findMachine(host, written)?.name ?? written;
+  return MOVING_ALIASES.has(name) ? { name, unresolved: true } : { name };
+}
