@@ -1,0 +1,64 @@
+/** The value of `-cpu`. */
+import { unlessEmpty } from '../../capabilities/canonical.ts';
+import { invalidField, quote } from '../../capabilities/input.ts';
+import type { CpuSettings } from '../../capabilities/launch.ts';
+import { parseCompat } from '../../capabilities/power/processor.ts';
+import { parseSwitch } from '../../capabilities/power/spapr.ts';
+import { cpuOfName } from '../../capabilities/spec.ts';
+import { onOrOff, storedName, wholeNumber } from './properties.ts';
+
+const METRIC = ['', 'k', 'm', 'g'];
+
+function frequency(path: string, text: string): number {
+  const match = /^(\d+(?:\.\d+)?)([kmg]?)$/.exec(text.toLowerCase());
+  const hertz = Math.round(Number(match?.[1]) * 1000 ** METRIC.indexOf(match?.[2] ?? ''));
+  if (Number.isSafeInteger(hertz)) return hertz;
+  throw invalidField(path, `${quote(text)} is not a frequency`);
+}
+
+type Reader = (path: string, text: string) => CpuSettings;
+
+/** The properties that are not features. */
+const SETTINGS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
+  ['check', () => ({})],
+  ['enforce', () => ({})],
+  ['vendor', (path, text) => (text === '' ? {} : { vendor: storedName(path, text) })],
+  ['compat', (path, text) => ({ compat: parseCompat(text, path) })],
+  ['migratable', (path, text) => ({ migratable: onOrOff(path, text) })],
+  ['phys-bits', (path, text) => ({ physBits: wholeNumber(path, text, 0, 64) || undefined })],
+  ['host-phys-bits-limit', (path, text) => ({ physBitsLimit: wholeNumber(path, text, 0, 64) || undefined })],
+  ['tsc-frequency', (path, text) => ({ tscFrequencyHz: frequency(path, text) || undefined })],
+  ['tsc-freq', (path, text) => ({ tscFrequencyHz: frequency(path, text) || undefined })],
+]);
+
+/** `items` are `name=value`, `+name`, `-name` or a bare name. */
+export function readCpu(name: string | undefined, items: readonly string[]): CpuSettings | undefined {
+  const settings: CpuSettings = name === undefined ? {} : { ...cpuOfName(storedName('-cpu', name)) };
+  const features = new Map<string, boolean>();
+  const set = (feature: string, present: boolean): void => {
+    // Deleting first keeps the map in order of effect, for two spellings of one feature.
+    features.delete(feature);
+    features.set(storedName('-cpu', feature), present);
+  };
+  let hostBits = false;
+  for (const item of items.filter((written) => !/^[+-]/.test(written))) {
+    const [written = '', text = 'on'] = item.split(/=(.*)/s);
+    const key = written.toLowerCase().replaceAll('_', '-');
+    const present = parseSwitch(text);
+    if (key === 'host-phys-bits') hostBits = onOrOff(`-cpu ${key}`, text);
+    else if (SETTINGS.has(key)) Object.assign(settings, SETTINGS.get(key)?.(`-cpu ${key}`, text));
+    else if (present !== undefined) set(written.toLowerCase(), present);
+    // Other properties hold numbers or text. A value such as `of` is a switch that was mistyped or cut short.
+    else if (/^(?:o|of|onn|offf|)$/i.test(text) && !/(?:id|name)$/.test(key))
+      onOrOff(`-cpu ${quote(key)}`, text);
+  }
+  // QEMU applies every `+name` after the `name=value` items, and every `-name` last.
+  for (const sign of ['+', '-']) {
+    for (const item of items) if (item.startsWith(sign)) set(item.slice(1).toLowerCase(), sign === '+');
+  }
+  return unlessEmpty({
+    ...settings,
+    physBits: hostBits ? ('host' as const) : settings.physBits,
+    features: unlessEmpty(Object.fromEntries(features)),
+  });
+}
