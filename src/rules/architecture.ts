@@ -1,0 +1,26 @@
+import { runsArch } from '../capabilities/arch.ts';
+import { defineRule } from './rule.ts';
+
+export const architecture = defineRule({
+  codes: {
+    'arch.mismatch': {
+      meaning: 'The destination runs another architecture. Nothing else is compared.',
+      message: ({ vm, destination, required, available }) =>
+        `${vm} is ${required}; ${destination} runs ${available}`,
+      remedy: ({ required }) => `Pick a host that runs ${required}`,
+    },
+  },
+  *check({ needs, destination, started }) {
+    const available = [destination.facts.arch, started?.arch].find(
+      (arch) => arch && !runsArch(arch, needs.arch),
+    );
+    if (available)
+      yield {
+        severity: 'blocker',
+        code: 'arch.mismatch',
+        capability: 'arch',
+        required: needs.arch,
+        available,
+      };
+  },
+});

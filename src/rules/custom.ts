@@ -1,0 +1,34 @@
+/** An operator's own capabilities. Booleans and numbers compare as levels; text has to be equal. */
+import { own } from '../capabilities/canonical.ts';
+import { defineRule } from './rule.ts';
+
+export const custom = defineRule({
+  codes: {
+    'custom.not-met': {
+      meaning: "A custom capability is below the VM's need or, as text, differs from it.",
+      message: ({ vm, destination, name, required, available }) =>
+        `${vm} needs ${name}=${required}; ${destination} provides ${available}`,
+      remedy: ({ name, required }) => `Pick a host that provides ${name}=${required}`,
+    },
+    'custom.not-reported': {
+      meaning: 'The destination does not report the custom capability.',
+      message: ({ vm, destination, name, required }) =>
+        `${vm} needs ${name}=${required}; ${destination} does not report it`,
+      remedy: ({ destination, capability }) => `Add ${capability} to the report of ${destination}`,
+    },
+  },
+  *check({ needs, destination }) {
+    for (const [name, required] of Object.entries(needs.custom ?? {})) {
+      const available = own(destination.facts.custom, name) ?? null;
+      const finding = { capability: `custom.${name}`, required, available };
+      if (required === false || required === 0) continue;
+      if (available === null) {
+        yield { ...finding, severity: 'unknown', code: 'custom.not-reported' };
+        continue;
+      }
+      const asText = typeof required === 'string' || typeof available === 'string';
+      const met = asText ? String(available) === String(required) : Number(available) >= Number(required);
+      if (!met) yield { ...finding, severity: 'blocker', code: 'custom.not-met' };
+    }
+  },
+});

@@ -1,0 +1,73 @@
+/** Findings about a host itself and not its profile. They hold no name or time, so many hosts can share one. */
+import type { SettledFinding, Subject, Wording } from './rule.ts';
+
+const staleHost = ({ detail, vm, destination }: Subject): string =>
+  detail === 'source' ? `the host of ${vm}` : destination;
+
+export const FLEET_CODES: Readonly<Record<string, Wording>> = {
+  'host.stale': {
+    meaning: 'The host has not reported for longer than the stale limit. With `strict`, this is unknown.',
+    message: (subject) => `The report of ${staleHost(subject)} is stale, and may no longer be true`,
+    remedy: (subject) => `Check that canmigrate agent runs on ${staleHost(subject)}`,
+  },
+  'host.not-registered': {
+    meaning: 'A candidate has never reported, or was retired.',
+    message: ({ destination }) => `Nothing is known of ${destination}`,
+    remedy: ({ destination }) => `Run canmigrate agent on ${destination}`,
+  },
+  'advisory.applies': {
+    meaning: "An admin's advisory covers this source and destination.",
+    message: ({ name, detail }) => `Advisory ${name}: ${detail}`,
+    remedy: ({ name }) => `Pick a host that advisory ${name} does not cover`,
+  },
+  'advisory.may-apply': {
+    meaning: 'A host does not report what a blocking advisory selects by.',
+    message: ({ name, detail }) =>
+      `Advisory ${name} may apply, as a fact that it selects by is not reported: ${detail}`,
+    remedy: () => 'Run canmigrate agent on both hosts',
+  },
+};
+
+export function staleFinding(side: 'source' | 'destination', strict: boolean): SettledFinding {
+  const severity = strict ? 'unknown' : 'warning';
+  return {
+    severity,
+    code: 'host.stale',
+    capability: 'report',
+    required: 'fresh',
+    available: 'stale',
+    detail: side,
+  };
+}
+
+export function unregisteredFinding(): SettledFinding {
+  return {
+    severity: 'unknown',
+    code: 'host.not-registered',
+    capability: 'report',
+    required: 'fresh',
+    available: null,
+  };
+}
+
+interface Advisory {
+  readonly name: string;
+  readonly destination: string;
+  readonly severity: 'blocker' | 'warning';
+  readonly reason: string;
+}
+
+/** `certain` is false where a host does not report what one of the advisory's selectors asks. */
+export function advisoryFinding(
+  { name, destination, severity, reason }: Advisory,
+  certain = true,
+): SettledFinding {
+  return {
+    severity: certain || severity === 'warning' ? severity : 'unknown',
+    code: certain ? 'advisory.applies' : 'advisory.may-apply',
+    capability: `advisory.${name}`,
+    required: `not (${destination})`,
+    available: certain ? destination : null,
+    detail: reason,
+  };
+}

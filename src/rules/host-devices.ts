@@ -1,0 +1,23 @@
+import { defineVmRule } from './rule.ts';
+
+export const hostDevices = defineVmRule({
+  codes: {
+    'vm.host-device': {
+      meaning: 'The VM holds a passed-through device with no failover, and can go nowhere.',
+      message: ({ vm, name }) => `${vm} holds a passed-through device (${name}), which cannot leave its host`,
+      remedy: () =>
+        'Unplug the device first or, for a network card, pair it with a virtio-net failover device',
+    },
+  },
+  *check(needs) {
+    for (const name of needs.hostDevices ?? []) {
+      yield {
+        severity: 'blocker',
+        code: 'vm.host-device',
+        capability: `host-device.${name}`,
+        required: true,
+        available: false,
+      };
+    }
+  },
+});

@@ -1,0 +1,22 @@
+import type { PowerNeeds } from '../../capabilities/power/needs.ts';
+import { effectiveMode } from '../../capabilities/power/processor.ts';
+import type { Question } from '../rule.ts';
+
+/** The machine that would receive a pseries guest. */
+export interface Arrival {
+  /** Its settings: those of the destination's command line, else the guest's own, as libvirt repeats them. */
+  readonly settings: PowerNeeds;
+  /** The CPU that it would have, where that is known. */
+  readonly cpu?: string;
+  /** The newest instruction set that it would offer, where that is known. */
+  readonly mode?: number;
+  readonly emulated: boolean;
+}
+
+export function arrivalOf(guest: PowerNeeds, { needs, destination: { facts }, started }: Question): Arrival {
+  const settings = started?.power ?? guest;
+  const emulated = (facts.accelerator ?? (started ?? needs).accelerator?.name) === 'tcg';
+  const asked = settings.cpu === 'host' || (settings.hostCpu && !emulated) ? undefined : settings.cpu;
+  const cpu = facts.cpu?.model ?? asked;
+  return { settings, cpu, mode: effectiveMode(cpu, settings.maxCompat), emulated };
+}

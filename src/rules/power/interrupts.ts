@@ -1,0 +1,97 @@
+/** The stream has a section for each interrupt controller, sized by vsmt, and the destination must have each. */
+import { hasFlag } from '../../capabilities/flags.ts';
+import type { IcMode } from '../../capabilities/launch.ts';
+import { machineVersion } from '../../capabilities/power/defaults.ts';
+import { effectiveMode, POWER9 } from '../../capabilities/power/processor.ts';
+import { defineRule } from '../rule.ts';
+import { arrivalOf } from './arrival.ts';
+
+const FIRST_WITH_XIVE = 301;
+
+/** The controllers of a machine. Where its CPU is not known, it is taken to be new enough for XIVE. */
+function controllers(icMode: IcMode | undefined, mode: number | undefined): string[] {
+  const xive = (mode ?? POWER9) >= POWER9 ? ['xive'] : [];
+  return icMode === 'xive' ? xive : icMode === 'xics' ? ['xics'] : ['xics', ...xive];
+}
+
+export const interrupts = defineRule({
+  codes: {
+    'power.interrupt-controller-missing': {
+      meaning:
+        'The destination would lack an interrupt controller that the VM has. XIVE needs POWER9 in both CPU and compat mode.',
+      message: ({ vm, destination, required, available }) =>
+        `${vm} has the interrupt controllers ${required}; ${destination} would have ${available}`,
+      remedy: ({ vm }) =>
+        `Start the destination with the same ic-mode on a POWER9 or later, or restart ${vm} with ic-mode=xics`,
+    },
+    'power.ic-mode-unsupported': {
+      meaning: 'The destination would not start with its ic-mode.',
+      message: ({ destination, required, detail }) =>
+        `${destination} cannot start with ic-mode=${required}: ${detail}`,
+      remedy: () => 'Start the destination without ic-mode',
+    },
+    'power.xive-missing': {
+      meaning: "The VM uses XIVE, which the destination's kernel does not offer.",
+      message: ({ vm, destination }) => `${vm} uses XIVE; the kernel on ${destination} does not offer it`,
+      remedy: ({ vm }) =>
+        `Restart ${vm} with ic-mode=xics, or with kernel-irqchip=off to have QEMU emulate XIVE`,
+    },
+    'power.xive-not-reported': {
+      meaning: 'The VM uses XIVE, and the destination does not say whether its kernel offers it.',
+      message: ({ vm, destination }) =>
+        `${vm} uses XIVE; ${destination} does not report whether its kernel offers it`,
+      remedy: ({ destination }) => `Add kernel.features to the report of ${destination}`,
+    },
+    'power.vsmt-mismatch': {
+      meaning: "The destination's command line gives another vsmt.",
+      message: ({ vm, destination, required, available }) =>
+        `${vm} has vsmt=${required}; ${destination} would have ${available}`,
+      remedy: ({ required }) => `Start the destination with vsmt=${required}`,
+    },
+  },
+  *check(question) {
+    const { needs, destination, started } = question;
+    const guest = needs.power;
+    if (!guest) return;
+    const { settings, mode, emulated } = arrivalOf(guest, question);
+    const guestMode = effectiveMode(guest.cpu, guest.maxCompat);
+    const required =
+      guestMode === undefined && guest.icMode === 'dual' ? ['xics'] : controllers(guest.icMode, guestMode);
+    const available = controllers(settings.icMode, mode);
+    const finding = {
+      severity: 'blocker',
+      capability: 'spapr.ic-mode',
+      available: available.join('+') || 'none',
+    } as const;
+    if (!required.every((controller) => available.includes(controller))) {
+      yield { ...finding, code: 'power.interrupt-controller-missing', required: required.join('+') };
+    } else if (
+      settings.icMode !== 'xics' &&
+      (machineVersion(started?.machine?.name) ?? Infinity) < FIRST_WITH_XIVE
+    ) {
+      const detail = 'its machine type has only XICS';
+      yield {
+        ...finding,
+        code: 'power.ic-mode-unsupported',
+        required: settings.icMode ?? null,
+        available: 'xics',
+        detail,
+      };
+    } else if (guest.kernelXive && !emulated && !needs.kernelFeatures?.includes('xive')) {
+      const offered = hasFlag(destination.facts.kernel?.features, 'xive') ?? null;
+      const xive = { capability: 'kernel.feature.xive', required: true, available: offered };
+      if (offered === false) yield { ...xive, severity: 'blocker', code: 'power.xive-missing' };
+      // At worst QEMU falls back on its own, slower XIVE.
+      if (offered === null) yield { ...xive, severity: 'assumed', code: 'power.xive-not-reported' };
+    }
+    if (guest.vsmt !== undefined && settings.vsmt !== undefined && guest.vsmt !== settings.vsmt) {
+      yield {
+        severity: 'blocker',
+        code: 'power.vsmt-mismatch',
+        capability: 'spapr.vsmt',
+        required: guest.vsmt,
+        available: settings.vsmt,
+      };
+    }
+  },
+});

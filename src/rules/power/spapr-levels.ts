@@ -1,0 +1,134 @@
+/**
+ * A spapr level passes three gates: the destination starts with it, QEMU loads the stream, and the guest
+ * keeps what it had. They differ because the stream holds a level only where it was set and is not the
+ * source's default; for the rest, the destination supposes that the guest had the destination's default.
+ */
+import { sortedSet } from '../../capabilities/canonical.ts';
+import { defaultLevels, machineVersion } from '../../capabilities/power/defaults.ts';
+import type { LevelNeed } from '../../capabilities/power/needs.ts';
+import { type Levels, levelName, lowestLevel, PAGE_SIZE } from '../../capabilities/power/spapr.ts';
+import { defineRule, type Finding, type Question } from '../rule.ts';
+import { type Arrival, arrivalOf } from './arrival.ts';
+import { ceilingOf } from './ceiling.ts';
+import { SPAPR_CODES } from './spapr-codes.ts';
+
+type Code = keyof typeof SPAPR_CODES;
+
+const FIRST_TO_SEND_PAGE_SIZE = 401;
+
+interface Destination extends Arrival {
+  readonly question: Question;
+  readonly defaults: Levels;
+}
+
+/** The level that the stream carries, if any. */
+function sentLevel(name: string, need: LevelNeed, machine: string | undefined): number | undefined {
+  if (need.origin === 'default' || need.level === need.default) return undefined;
+  const tooOld = name === PAGE_SIZE && (machineVersion(machine) ?? Infinity) < FIRST_TO_SEND_PAGE_SIZE;
+  return tooOld ? undefined : need.level;
+}
+
+function checkLevel(name: string, need: LevelNeed, destination: Destination): Finding<Code>[] {
+  const {
+    needs,
+    destination: { facts },
+    started,
+  } = destination.question;
+  const finding = (
+    severity: Finding['severity'],
+    code: Code,
+    available: number | undefined,
+    detail?: string,
+  ): Finding<Code> => ({
+    severity,
+    code,
+    capability: `spapr.${name}`,
+    required: levelName(name, need.level),
+    available: available === undefined ? null : levelName(name, available),
+    origin: need.origin,
+    detail,
+  });
+  const asked = started?.power?.levels[name];
+
+  if (facts.spapr?.known?.includes(name) === false) {
+    // Even `off` stops a QEMU that has no such property, if it is on the command line.
+    const named = started ? asked?.origin === 'explicit' : need.origin === 'explicit';
+    const lacking = { ...finding('blocker', 'spapr.capability-missing', undefined), available: 'absent' };
+    return named || (need.level > lowestLevel(name) && !need.atMost) ? [lacking] : [];
+  }
+
+  const explicit = facts.spapr?.explicit?.[name];
+  const level = asked?.level ?? explicit ?? (started?.power ? lowestLevel(name) : need.level);
+  const ceiling = ceilingOf(name, facts, destination);
+  const offered = Math.min(level, ceiling?.level ?? level);
+  const ownDefault = destination.defaults[name];
+
+  if (need.atMost || asked?.atMost) {
+    const settled = need.atMost
+      ? !started && offered >= need.level && (ceiling ?? explicit) !== undefined
+      : false;
+    if (!settled) return [finding('unknown', 'spapr.default-unknown', ceiling && offered)];
+  }
+
+  const supposed = sentLevel(name, need, needs.machine?.name) ?? ownDefault ?? need.level;
+  const starts = offered === level;
+  if (offered < need.level) {
+    const noticed = !starts || supposed > level;
+    const hugePagesMayHelp =
+      name === PAGE_SIZE &&
+      !facts.kernel?.pageSizes &&
+      (destination.settings.hugePageSize ?? 0) >= 2 ** level;
+    if (!starts && hugePagesMayHelp && level >= need.level)
+      return [finding('unknown', 'spapr.huge-pages-not-reported', offered)];
+    return [
+      finding(
+        'blocker',
+        noticed ? 'spapr.level-too-low' : 'spapr.level-lost-silently',
+        offered,
+        starts ? undefined : ceiling?.reason,
+      ),
+    ];
+  }
+  if (!starts) {
+    return [
+      {
+        ...finding('blocker', 'spapr.level-unsupported', offered, ceiling?.reason),
+        required: levelName(name, level),
+      },
+    ];
+  }
+  if (supposed > level && !need.atMost)
+    return [finding('blocker', 'spapr.stream-refused', level, levelName(name, supposed))];
+
+  const findings = level > need.level ? [finding('warning', 'spapr.level-higher', level)] : [];
+  if (ceiling === undefined && level > (explicit ?? lowestLevel(name))) {
+    const usual = level <= Math.max(need.default ?? 0, asked?.default ?? 0);
+    findings.push({
+      ...finding(usual ? 'assumed' : 'unknown', 'spapr.not-reported', undefined),
+      required: levelName(name, level),
+    });
+  }
+  return findings;
+}
+
+export const spaprLevels = defineRule({
+  codes: SPAPR_CODES,
+  *check(question) {
+    const { needs, started } = question;
+    const { facts } = question.destination;
+    if (!needs.power) return;
+    const arrival = arrivalOf(needs.power, question);
+    const { levels } = needs.power;
+    const machine = (started ?? needs).machine?.name;
+    const { mode, settings } = arrival;
+    const defaults = defaultLevels(
+      { machine, accelerator: facts.accelerator, mode, hugePageSize: settings.hugePageSize },
+      facts,
+    );
+    const destination = { ...arrival, question, defaults };
+    const names = sortedSet([levels, settings.levels, facts.spapr?.explicit ?? {}].flatMap(Object.keys));
+    for (const name of names) {
+      yield* checkLevel(name, levels[name] ?? { level: lowestLevel(name), origin: 'default' }, destination);
+    }
+  },
+});

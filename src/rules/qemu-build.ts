@@ -1,0 +1,59 @@
+/** What the destination's QEMU was built with. Builds of one version differ, so no version is ever compared. */
+import { hasFlag } from '../capabilities/flags.ts';
+import { defineRule, type Finding, reportMore, type Subject, type Wording } from './rule.ts';
+
+function missing(noun: string, describe: (name: string) => string): Wording {
+  return {
+    meaning: `The destination's QEMU lacks ${noun} that the VM uses.`,
+    message: ({ vm, destination, name }) =>
+      `${vm} uses ${describe(name)}; the QEMU on ${destination} lacks it`,
+    remedy: ({ vm, destination, name }) =>
+      `Install a QEMU with ${describe(name)} on ${destination}, or restart ${vm} without it`,
+  };
+}
+
+const codes = {
+  'qemu.option-missing': missing('a command-line option', (name) => `-${name}`),
+  'qemu.device-missing': missing('a device model', (name) => `the device ${name}`),
+  'qemu.qmp-missing': missing('a QMP path', (name) => `the QMP path ${name}`),
+  'qemu.not-reported': {
+    meaning: 'The destination does not say whether its QEMU has an option, device model or QMP path.',
+    message: ({ vm, destination, name }: Subject) =>
+      `${vm} uses ${name}; ${destination} does not report whether its QEMU has that`,
+    remedy: reportMore,
+  },
+};
+
+type Code = keyof typeof codes;
+
+function* require(
+  capability: string,
+  available: boolean | undefined,
+  code: Code,
+  silence: Finding['severity'],
+): Iterable<Finding<Code>> {
+  if (available === false) yield { severity: 'blocker', code, capability, required: true, available };
+  if (available === undefined)
+    yield { severity: silence, code: 'qemu.not-reported', capability, required: true, available: null };
+}
+
+export const qemuBuild = defineRule({
+  codes,
+  *check({ needs, destination, started }) {
+    const { qemu } = destination.facts;
+    const used = (kind: 'options' | 'devices'): Set<string> =>
+      new Set([...(needs.qemu?.[kind] ?? []), ...(started?.qemu?.[kind] ?? [])]);
+    // libvirt checks its own choices on the destination before it moves anything. Where the source's report
+    // could not show them either, insisting would leave a fleet known through virsh with no answer at all.
+    const silence = needs.qemu?.chosenByLibvirt ? 'assumed' : 'unknown';
+    for (const name of used('options')) {
+      yield* require(`qemu.option.${name}`, hasFlag(qemu?.options, name), 'qemu.option-missing', silence);
+    }
+    for (const name of used('devices')) {
+      yield* require(`qemu.device.${name}`, hasFlag(qemu?.devices, name), 'qemu.device-missing', silence);
+    }
+    for (const path of needs.qemu?.qmp ?? []) {
+      yield* require(`qemu.qmp.${path}`, destination.schema?.has(path), 'qemu.qmp-missing', 'unknown');
+    }
+  },
+});

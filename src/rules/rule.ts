@@ -1,0 +1,76 @@
+/** What a rule is. Rules yield findings as data; `explain` puts them into words at the edge. */
+import type { Needs, Origin } from '../capabilities/needs.ts';
+import type { Profile } from '../capabilities/profile.ts';
+
+export type Severity = 'blocker' | 'unknown' | 'warning';
+export type FindingValue = string | number | boolean | null;
+
+export interface Finding<Code extends string = string> {
+  /** `assumed` never leaves `judge`, which folds those into one warning or, if strict, makes them unknown. */
+  readonly severity: Severity | 'assumed';
+  readonly code: Code;
+  /** A key of the capability key space. */
+  readonly capability: string;
+  readonly required: FindingValue;
+  /** Null where the destination does not say. */
+  readonly available: FindingValue;
+  readonly origin?: Origin;
+  /** Whatever else the wording needs. */
+  readonly detail?: string;
+}
+
+export interface SettledFinding extends Finding {
+  readonly severity: Severity;
+}
+
+export interface Question {
+  readonly needs: Needs;
+  readonly destination: Profile;
+  /** The destination's command line, resolved against the destination, where the check gives one. */
+  readonly started?: Needs;
+  /** Migration capabilities that both ends must have, and the profile of the VM's present host. */
+  readonly migration?: { readonly capabilities: readonly string[]; readonly source?: Profile };
+}
+
+/** What to call the two sides in a sentence: `db-1` and `p9-07`, or `a guest on p8-01` and `each host`. */
+export interface Names {
+  readonly vm: string;
+  readonly destination: string;
+}
+
+/** All that a sentence may use. `name` is the capability without its family: `cap-htm`, `avx2`. */
+export interface Subject extends Finding, Names {
+  readonly name: string;
+}
+
+export interface Wording {
+  /** One line for the table of codes in the docs. */
+  readonly meaning: string;
+  readonly message: (subject: Subject) => string;
+  readonly remedy?: (subject: Subject) => string;
+}
+
+export interface Rule<Code extends string = string> {
+  readonly codes: Readonly<Record<Code, Wording>>;
+  check(question: Question): Iterable<Finding<NoInfer<Code>>>;
+}
+
+/** A rule about the VM alone: what it finds holds for every destination, and is said once. */
+export interface VmRule<Code extends string = string> {
+  readonly codes: Readonly<Record<Code, Wording>>;
+  check(needs: Needs): Iterable<Finding<NoInfer<Code>>>;
+}
+
+/** These two tie a rule's findings to the codes that it declares. */
+export function defineRule<Code extends string>(rule: Rule<Code>): Rule {
+  return rule;
+}
+
+export function defineVmRule<Code extends string>(rule: VmRule<Code>): VmRule {
+  return rule;
+}
+
+/** The remedy for every "the destination does not say". */
+export function reportMore({ destination }: Subject): string {
+  return `Run canmigrate agent on ${destination}, or add the fact to its report`;
+}

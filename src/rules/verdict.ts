@@ -1,0 +1,42 @@
+import { runsArch } from '../capabilities/arch.ts';
+import type { Needs } from '../capabilities/needs.ts';
+import { architecture } from './architecture.ts';
+import { foldAssumptions } from './assumptions.ts';
+import { RULES, VM_RULES } from './registry.ts';
+import type { Finding, Question, SettledFinding, Severity } from './rule.ts';
+
+export type { SettledFinding };
+
+export type Result = 'compatible' | 'incompatible' | 'unknown';
+
+export interface Verdict {
+  readonly verdict: Result;
+  /** Blockers, then unknowns, then warnings. */
+  readonly findings: readonly SettledFinding[];
+}
+
+const RANK: Readonly<Record<Severity, number>> = { blocker: 0, unknown: 1, warning: 2 };
+
+export function verdictOf(findings: readonly SettledFinding[]): Verdict {
+  const sorted = findings.toSorted((left, right) => RANK[left.severity] - RANK[right.severity]);
+  const worst = sorted[0]?.severity;
+  const verdict = worst === 'blocker' ? 'incompatible' : worst === 'unknown' ? 'unknown' : 'compatible';
+  return { verdict, findings: sorted };
+}
+
+function vmFindings(needs: Needs): Finding[] {
+  return VM_RULES.flatMap((rule) => [...rule.check(needs)]);
+}
+
+/** What holds for this VM whatever the destination. If it is incompatible, so is every verdict for it. */
+export function judgeVm(needs: Needs): Verdict {
+  return verdictOf(foldAssumptions(vmFindings(needs), false));
+}
+
+/** A pure function of its arguments, so its result may be cached by the ids of the needs and the profile. */
+export function judge(question: Question, strict = false): Verdict {
+  // Across architectures no other comparison means anything.
+  const rules = runsArch(question.destination.facts.arch, question.needs.arch) ? RULES : [architecture];
+  const findings = [...vmFindings(question.needs), ...rules.flatMap((rule) => [...rule.check(question)])];
+  return verdictOf(foldAssumptions(findings, strict));
+}
