@@ -1,0 +1,120 @@
+/** Named CPU models. A host's own word on a model wins; the generated table is the fallback. */
+import { own, sortedSet } from '../canonical.ts';
+import type { CpuModel, Facts } from '../facts.ts';
+import { S390X_MODELS, X86_ALIASES, X86_MODELS } from './models.generated.ts';
+import { canonicalVendor } from './names.ts';
+import { words } from './words.ts';
+import { isX86, prerequisitesOf } from './x86.ts';
+
+export { featuresOfLibvirtCpu } from './libvirt.ts';
+
+export interface TableModel {
+  readonly name: string;
+  /** The versioned model that the name stands for: `Haswell-v2` for `Haswell-noTSX`. */
+  readonly version: string;
+  readonly vendor?: string;
+  readonly features: readonly string[];
+  /** The VMX controls that it has once `vmx` is added. */
+  readonly vmx: readonly string[];
+}
+
+/** Every hypervisor sets these two for itself, so they ask nothing of a host. */
+const IMPLICIT = ['hypervisor', 'vme'];
+/** KVM leaves these out of every named model, unless the VM adds them. */
+const OFF_UNDER_KVM = ['acpi', 'monitor', 'svm'];
+
+function byLowerName(models: readonly TableModel[]): ReadonlyMap<string, TableModel> {
+  return new Map(models.map((model) => [model.name.toLowerCase(), model]));
+}
+
+const X86_TABLE = byLowerName(
+  [...Object.keys(X86_ALIASES), ...Object.keys(X86_MODELS)].flatMap((name) => {
+    const version = X86_ALIASES[name] ?? name;
+    const row = X86_MODELS[version];
+    if (!row) return [];
+    return {
+      name,
+      version,
+      vendor: canonicalVendor(row.vendor),
+      features: words(row.features),
+      vmx: words(row.vmx),
+    };
+  }),
+);
+
+const S390X_TABLE = byLowerName(
+  Object.entries(S390X_MODELS).map(([name, features]) => ({
+    name,
+    version: name,
+    features: words(features),
+    vmx: [],
+  })),
+);
+
+function tableOf(arch: string): ReadonlyMap<string, TableModel> | undefined {
+  return isX86(arch) ? X86_TABLE : arch === 's390x' ? S390X_TABLE : undefined;
+}
+
+export function tableModel(arch: string, name: string): TableModel | undefined {
+  return tableOf(arch)?.get(name.toLowerCase());
+}
+
+export function tableModels(arch: string): TableModel[] {
+  return [...(tableOf(arch)?.values() ?? [])];
+}
+
+/** A model's name as the table or the host spells it, since letter case is ignored. */
+export function canonicalModel(arch: string, written: string, host: Facts): string {
+  const name = written.replace(/-(?:x86_64|i386|s390x|arm)-cpu$/, '');
+  const lower = name.toLowerCase();
+  const listed = Object.keys(host.cpu?.models ?? {}).find((other) => other.toLowerCase() === lower);
+  return tableModel(arch, name)?.name ?? listed ?? name;
+}
+
+/** The host's word on a model, under this name or under another name for the same version. */
+export function hostModel(host: Facts, name: string): CpuModel | undefined {
+  const models = host.cpu?.models;
+  if (!models) return undefined;
+  const named = own(models, name);
+  if (named)
+    return named.aliasOf === undefined ? named : { ...own(models, named.aliasOf), ...defined(named) };
+  const version = tableModel(host.arch, name)?.version;
+  if (version === undefined) return undefined;
+  const twin = Object.keys(models).find((other) => tableModel(host.arch, other)?.version === version);
+  return twin === undefined ? undefined : models[twin];
+}
+
+function defined(model: CpuModel): CpuModel {
+  return Object.fromEntries(Object.entries(model).filter(([, value]) => value !== undefined));
+}
+
+/**
+ * Whether the host's QEMU has a model of this name; undefined where it does not say. Before 10.10 libvirt
+ * listed no versioned names, and it never lists `host` or `max`, which tells its lists from QEMU's.
+ */
+export function hasModel(host: Facts, name: string): boolean | undefined {
+  const models = host.cpu?.models;
+  if (!models) return undefined;
+  if (own(models, name)) return true;
+  const isVersioned = (model: string): boolean => /-v\d+$/.test(model);
+  const showsVersions = Object.keys(models).some(
+    (other) => other === 'host' || other === 'max' || isVersioned(other),
+  );
+  return isVersioned(name) && !showsVersions ? undefined : false;
+}
+
+/** A model as it is defined, before the accelerator has its say. */
+export function definedFeatures(arch: string, name: string, host?: Facts): readonly string[] | undefined {
+  const word = host && hostModel(host, name);
+  return word?.features ?? tableModel(arch, word?.aliasOf ?? name)?.features;
+}
+
+/** What a guest of this model needs from a host, or undefined for a model that neither host nor table defines. */
+export function modelFeatures(arch: string, name: string, host?: Facts): readonly string[] | undefined {
+  const features = definedFeatures(arch, name, host);
+  if (!features || !isX86(arch)) return features;
+  const off = host?.accelerator === 'tcg' ? [] : OFF_UNDER_KVM;
+  const isOff = (feature: string): boolean =>
+    [feature, ...prerequisitesOf(feature)].some((other) => off.includes(other));
+  return sortedSet(features.filter((feature) => !IMPLICIT.includes(feature) && !isOff(feature)));
+}

@@ -1,0 +1,142 @@
+/** Works out, once at boot, what a guest's CPU requires of any host that it moves to. */
+import { unlessEmpty } from '../canonical.ts';
+import type { Facts } from '../facts.ts';
+import type { CpuSettings, Launch } from '../launch.ts';
+import { findMachine, type MachineNeed } from '../machine.ts';
+import { type FeatureNeeds, resolveFeatures } from './feature-needs.ts';
+import { canonicalModel } from './models.ts';
+import { canonicalFeature, canonicalVendor } from './names.ts';
+import { isX86 } from './x86.ts';
+
+/** It is stored in this shape, so members are only ever added. Lists are sorted and never empty. */
+export interface CpuNeeds extends FeatureNeeds {
+  /** The CPU was taken from the source: `host` is passthrough or `max`. */
+  readonly derived?: 'host' | 'host-model';
+  /** The named model, which the destination's QEMU must have. */
+  readonly model?: string;
+  /** The model is the machine's default, so a silent destination is assumed to provide it. */
+  readonly byDefault?: boolean;
+  /** The source's own model, where it matters beyond its features. */
+  readonly sourceModel?: string;
+  /** The vendor that the guest is bound to. */
+  readonly vendor?: string;
+  /** The vendor that a named model shows under KVM, which is the source's. */
+  readonly seenVendor?: string;
+  readonly physBits?: number;
+  readonly tscFrequencyHz?: number;
+  /** The source's kernel, whose list of registers an aarch64 guest carries; null where it was not reported. */
+  readonly kernelRelease?: string | null;
+  /** libvirt's `match='strict'`: the destination may have nothing more. */
+  readonly strict?: boolean;
+  /** The setting that makes the CPU non-migratable. */
+  readonly pinnedBy?: string;
+  /** What the source did not report, of the facts that the CPU is taken from. */
+  readonly unresolved?: readonly ('features' | 'phys-bits')[];
+}
+
+type ArchLaunch = Launch & { readonly arch: string };
+type Choice = Pick<CpuNeeds, 'derived' | 'model' | 'byDefault'>;
+
+function defaultModel(launch: ArchLaunch, host: Facts, machine: MachineNeed | undefined): string | undefined {
+  if (launch.form === 'spec') return undefined;
+  const reported = findMachine(host, machine?.name)?.defaultCpu;
+  if (launch.arch === 's390x') return host.accelerator === 'tcg' ? 'qemu' : 'host';
+  return reported ?? (launch.arch === 'x86_64' ? 'qemu64' : launch.arch === 'i386' ? 'qemu32' : undefined);
+}
+
+function chooseCpu(launch: ArchLaunch, host: Facts, machine: MachineNeed | undefined): Choice {
+  const { mode, model, match } = launch.cpu ?? {};
+  if (mode === 'host' || mode === 'max') return { derived: 'host' };
+  // libvirt starts a guest that asks for a minimum with the host's model.
+  if (mode === 'host-model' || match === 'minimum') return { derived: 'host-model' };
+  const spell = (name: string | undefined): string | undefined =>
+    name && canonicalModel(launch.arch, name, host);
+  const fallback = spell(defaultModel(launch, host, machine));
+  const name = spell(model ?? launch.running?.cpuModel) ?? fallback;
+  const byDefault = (name !== undefined && name === fallback) || undefined;
+  return name === 'host' || name === 'max' ? { derived: 'host' } : { model: name, byDefault };
+}
+
+/** Undefined where nothing is stated, null where the source's width is asked for and was not reported. */
+function addressBits(launch: ArchLaunch, host: Facts): number | null | undefined {
+  const { mode, physBits, physBitsLimit = Number.POSITIVE_INFINITY } = launch.cpu ?? {};
+  const stated = launch.running?.physBits ?? physBits;
+  if (typeof stated === 'number') return stated;
+  const inherits = isX86(launch.arch) && (mode === 'host' || mode === 'max') && host.accelerator !== 'tcg';
+  if (stated === undefined && !inherits) return undefined;
+  const width = host.cpu?.physBits;
+  if (width !== undefined) return Math.min(width, physBitsLimit);
+  return stated === 'host' ? null : undefined;
+}
+
+function pinningSetting(
+  arch: string,
+  { migratable, features = {} }: CpuSettings,
+  form: Launch['form'],
+): string | undefined {
+  // Only x86 has the property. Elsewhere libvirt writes migratable='off' for CPUs that migrate well.
+  if (migratable === false && (isX86(arch) || form === 'spec')) return 'migratable=off';
+  const isPassthrough = ([name, on]: [string, boolean]): boolean =>
+    on && canonicalFeature(arch, name) === 'hv-passthrough';
+  return Object.entries(features).some(isPassthrough) ? 'hv-passthrough' : undefined;
+}
+
+/** The model, family and compat mode of a POWER guest are not judged here. */
+function resolvePowerCpu(launch: ArchLaunch, host: Facts): CpuNeeds | undefined {
+  const { mode, vendor, compat } = launch.cpu ?? {};
+  const derived = mode !== undefined && mode !== 'named' && (launch.running?.compat ?? compat) === undefined;
+  const { features, added } = resolveFeatures(launch, host, { derived: derived ? 'host' : undefined });
+  const bound = (launch.form === 'spec' ? vendor : undefined) ?? (derived ? host.cpu?.vendor : undefined);
+  return unlessEmpty({
+    features,
+    added,
+    vendor: bound && canonicalVendor(bound),
+    pinnedBy: pinningSetting(launch.arch, launch.cpu ?? {}, launch.form),
+  });
+}
+
+export function resolveCpu(
+  launch: ArchLaunch,
+  source: Facts,
+  machine: MachineNeed | undefined,
+): CpuNeeds | undefined {
+  const { arch, running, ofHost, cpu = {} } = launch;
+  const host = { ...source, accelerator: running?.accelerator ?? launch.accelerator ?? source.accelerator };
+  if (arch === 'ppc64') return resolvePowerCpu(launch, host);
+
+  const choice = chooseCpu(launch, host, machine);
+  const { derived, model } = choice;
+  const emulated = host.accelerator === 'tcg';
+  const { vendor: sourceVendor, model: sourceModel, features: sourceFeatures } = host.cpu ?? {};
+  const vendor = cpu.vendor === undefined ? derived && sourceVendor : canonicalVendor(cpu.vendor);
+  const physBits = addressBits(launch, host);
+  // An Arm CPU is told by its model, for QEMU names few of its features.
+  const described =
+    (running?.cpuFeatures ?? sourceFeatures ?? (arch === 'aarch64' ? sourceModel : undefined)) !== undefined;
+  const unresolved = [
+    ...(derived && !described && !ofHost ? (['features'] as const) : []),
+    ...(physBits === null ? (['phys-bits'] as const) : []),
+  ];
+  const carriesRegisters = arch === 'aarch64' && derived && !emulated;
+  return unlessEmpty({
+    ...choice,
+    ...resolveFeatures(launch, host, choice),
+    sourceModel:
+      derived && (!isX86(arch) || !described) && !(arch === 'aarch64' && emulated) ? sourceModel : undefined,
+    vendor,
+    seenVendor: isX86(arch) && model && !vendor && !emulated ? sourceVendor : undefined,
+    physBits: physBits ?? undefined,
+    // A running guest always has a frequency; only one that its definition fixes must be kept.
+    tscFrequencyHz:
+      cpu.tscFrequencyHz ??
+      (launch.form === 'spec' && running?.cpuFeatures?.includes('invtsc')
+        ? running.tscFrequencyHz
+        : undefined),
+    kernelRelease: carriesRegisters
+      ? (launch.kernel?.release ?? host.kernel?.release ?? (ofHost ? undefined : null))
+      : undefined,
+    strict: cpu.match === 'strict' || undefined,
+    pinnedBy: pinningSetting(arch, cpu, launch.form),
+    unresolved: unresolved.length > 0 ? unresolved : undefined,
+  });
+}

@@ -1,0 +1,81 @@
+/** What a host's report says that it gives to guests, read with the habits of each source in mind. */
+import type { Facts } from '../facts.ts';
+import { type Flags, flagEntries, hasFlag, isComplete, presentFlags } from '../flags.ts';
+import { AARCH64_PRINTED } from './kernel-flags.ts';
+import { groupOf, membersOf } from './s390x.ts';
+import { type Family, familyOf, isEmulated, isHostOnly, isOftenWithheld, isX86 } from './x86.ts';
+
+const families = new WeakMap<Flags, ReadonlySet<Family | undefined>>();
+
+function names(flags: Flags | undefined, family: Family): boolean {
+  if (!flags) return false;
+  let named = families.get(flags);
+  if (!named) {
+    named = new Set(flagEntries(flags).map(([name]) => familyOf(name)));
+    families.set(flags, named);
+  }
+  return named.has(family);
+}
+
+/** Whether the report speaks of this family of x86 features at all. */
+export function showsFamily({ cpu }: Facts, family: Family): boolean {
+  return names(cpu?.features, family) || names(cpu?.unavailableFeatures, family);
+}
+
+/** Whether the report is a whole dump by a source that cannot show everything, as cpuinfo and libvirt are. */
+export function isPartialDump({ cpu }: Facts): boolean {
+  return !isComplete(cpu?.features) && hasFlag(cpu?.features, 'fpu') === true;
+}
+
+function x86Offers(host: Facts, feature: string): boolean | undefined {
+  const stated = hasFlag(host.cpu?.features, feature);
+  if (stated !== false || host.accelerator === 'tcg') return stated;
+  // QEMU leaves two features out of `host` although KVM has them. Every AMD CPU with AVX has the first.
+  if (feature === 'topoext') return ['sse4a', 'avx'].every((name) => hasFlag(host.cpu?.features, name));
+  if (feature === 'invtsc' && hasFlag(host.cpu?.unavailableFeatures, feature)) return undefined;
+  const family = familyOf(feature);
+  return (family === 'kvm' || family === 'hv') && !showsFamily(host, family) ? undefined : false;
+}
+
+function s390xOffers(features: Flags | undefined, feature: string): boolean | undefined {
+  const stated = hasFlag(features, feature);
+  if (stated) return true;
+  const group = groupOf(feature);
+  if (group) return hasFlag(features, group) || stated;
+  return membersOf(feature).every((member) => hasFlag(features, member)) || stated;
+}
+
+function aarch64Offers(features: Flags | undefined, feature: string): boolean | undefined {
+  // QEMU's list has only what QEMU can switch. The rest shows in cpuinfo, which always has `fp`.
+  const onlyInCpuinfo = AARCH64_PRINTED.has(feature) && feature !== 'sve' && feature !== 'pauth';
+  const fromQemu = hasFlag(features, 'aarch64') && !hasFlag(features, 'fp');
+  return hasFlag(features, feature) || (onlyInCpuinfo && fromQemu ? undefined : hasFlag(features, feature));
+}
+
+/** Whether a host gives a feature to a guest that asks for it; undefined where its report does not tell. */
+export function offers(host: Facts, feature: string): boolean | undefined {
+  if (isX86(host.arch)) return x86Offers(host, feature);
+  if (host.arch === 's390x') return s390xOffers(host.cpu?.features, feature);
+  if (host.arch === 'aarch64') return aarch64Offers(host.cpu?.features, feature);
+  return hasFlag(host.cpu?.features, feature);
+}
+
+/** Whether the hypervisor, not the hardware, provides a feature, so that a report of the hardware need not name it. */
+export function comesFromHypervisor(arch: string, feature: string): boolean {
+  const family = familyOf(feature);
+  return isX86(arch) && (isEmulated(feature) || family === 'kvm' || family === 'hv');
+}
+
+/** The features of a migratable guest that takes all that the host has. */
+export function passedThrough({ arch, cpu }: Facts): string[] {
+  const present = presentFlags(cpu?.features);
+  if (!isX86(arch)) return present;
+  // Only a hypervisor's own list has the `hypervisor` bit; any other describes the hardware.
+  const fromHypervisor = hasFlag(cpu?.features, 'hypervisor');
+  const isKept = (name: string): boolean =>
+    name !== 'invtsc' &&
+    !isHostOnly(name) &&
+    familyOf(name) !== 'hv' &&
+    (fromHypervisor || !isOftenWithheld(name));
+  return present.filter(isKept);
+}

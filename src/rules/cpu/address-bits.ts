@@ -1,0 +1,34 @@
+/** A guest may have placed memory or devices anywhere in the physical address space that it was shown. */
+import { defineRule, reportMore } from '../rule.ts';
+import { originOf } from './features.ts';
+
+/** What QEMU gives a guest that asks for nothing, and an emulator on any host. */
+const DEFAULT_BITS = 40;
+
+export const addressBits = defineRule({
+  codes: {
+    'cpu.phys-bits-too-low': {
+      meaning: "The guest's physical addresses are wider than the destination's.",
+      message: ({ vm, destination, required, available }) =>
+        `${vm} has ${required} physical address bits; ${destination} has ${available}`,
+      remedy: ({ vm, available }) =>
+        `Restart ${vm} with at most ${available} address bits, or pick a host that has more`,
+    },
+    'cpu.phys-bits-not-reported': {
+      meaning: 'The destination does not say how wide its physical addresses are.',
+      message: ({ vm, destination, required }) =>
+        `${vm} has ${required} physical address bits; ${destination} does not say how many it has`,
+      remedy: reportMore,
+    },
+  },
+  *check({ needs: { cpu }, destination: { facts: host } }) {
+    if (cpu?.physBits === undefined) return;
+    const available = host.cpu?.physBits ?? null;
+    const finding = { capability: 'cpu.phys-bits', required: cpu.physBits, available, origin: originOf(cpu) };
+    if (available === null) {
+      const severity = cpu.physBits <= DEFAULT_BITS && host.accelerator === 'tcg' ? 'assumed' : 'unknown';
+      yield { ...finding, severity, code: 'cpu.phys-bits-not-reported' };
+    } else if (available < cpu.physBits)
+      yield { ...finding, severity: 'blocker', code: 'cpu.phys-bits-too-low' };
+  },
+});

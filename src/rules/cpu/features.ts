@@ -1,0 +1,149 @@
+/**
+ * QEMU does not compare CPU features when a guest arrives: the guest loads, and dies at the first
+ * instruction that the new host lacks. So every feature is compared here.
+ */
+import { isRemoved } from '../../capabilities/cpu/feature-needs.ts';
+import { hostModel, modelFeatures } from '../../capabilities/cpu/models.ts';
+import type { CpuNeeds } from '../../capabilities/cpu/needs.ts';
+import { comesFromHypervisor, isPartialDump, offers, showsFamily } from '../../capabilities/cpu/offer.ts';
+import { familyOf } from '../../capabilities/cpu/x86.ts';
+import type { Facts } from '../../capabilities/facts.ts';
+import { hasFlag, isComplete } from '../../capabilities/flags.ts';
+import type { Origin } from '../../capabilities/needs.ts';
+import { defineRule, type Finding, reportMore, type Subject } from '../rule.ts';
+
+/** More silent features than this are said in one finding, so that they do not bury the others. */
+const MAX_SEPARATE = 10;
+
+/** QEMU's word, among an s390x model's unavailable features, for "a newer generation than this host". */
+export const NEWER_GENERATION = 'type';
+
+export function originOf(cpu: CpuNeeds, feature?: string): Origin {
+  if (feature !== undefined && hasFlag(cpu.added, feature)) return 'explicit';
+  return cpu.derived ? 'host' : cpu.byDefault ? 'default' : 'explicit';
+}
+
+interface Comparison {
+  readonly missing: readonly string[];
+  readonly silent: readonly string[];
+}
+
+/** Sorts the guest's features by what the destination says of them, taking its word on the model first. */
+export function compareFeatures(cpu: CpuNeeds, host: Facts): Comparison {
+  const word = cpu.model === undefined ? undefined : hostModel(host, cpu.model);
+  const refused = word?.unavailable ?? (word?.usable ? [] : undefined);
+  const ofModel = word && cpu.model !== undefined ? modelFeatures(host.arch, cpu.model, host) : undefined;
+  const inherited = cpu.undefinedModel ? (ofModel ?? []) : [];
+  const isKept = (name: string): boolean => !isRemoved(host.arch, name, cpu.removed);
+  // The destination's model may have more than ours, and QEMU's word holds for that too.
+  const objections =
+    cpu.listedBy === 'guest'
+      ? []
+      : (refused ?? []).filter((name) => name !== '' && name !== NEWER_GENERATION);
+
+  const missing = new Set(objections.filter(isKept));
+  const silent: string[] = [];
+  for (const name of new Set([...(cpu.features ?? []), ...inherited.filter(isKept)])) {
+    const byModel = refused && hasFlag(ofModel, name) ? !refused.includes(name) : undefined;
+    // Only the table's idea of the model yields to the destination's; what the guest surely has does not.
+    const isSure = cpu.listedBy !== undefined || hasFlag(cpu.added, name);
+    const offered = isSure ? (offers(host, name) ?? byModel) : (byModel ?? offers(host, name));
+    const isUnshown = familyOf(name) === 'vmx' && hasFlag(cpu.unseen, name) && !showsFamily(host, 'vmx');
+    if (offered === undefined || isUnshown) silent.push(name);
+    else if (!offered) missing.add(name);
+  }
+  return { missing: [...missing].sort(), silent: silent.filter((name) => !missing.has(name)) };
+}
+
+/** Whether a feature on which the destination is silent may be taken for granted. */
+function isAssumed(cpu: CpuNeeds, host: Facts, name: string): boolean {
+  if (originOf(cpu, name) === 'default') return true;
+  const reportsAll = isComplete(host.cpu?.features) || isPartialDump(host);
+  if (!reportsAll) return false;
+  return (
+    hasFlag(cpu.unseen, name) === true || (host.accelerator !== 'tcg' && comesFromHypervisor(host.arch, name))
+  );
+}
+
+function* unreported(
+  cpu: CpuNeeds,
+  names: readonly string[],
+  severity: Finding['severity'],
+): Iterable<Finding<'cpu.feature-not-reported'>> {
+  const asked = names.filter((name) => hasFlag(cpu.added, name));
+  const separate = names.length <= MAX_SEPARATE ? names : asked.slice(0, MAX_SEPARATE);
+  const finding = (name: string, detail?: string): Finding<'cpu.feature-not-reported'> => ({
+    severity,
+    code: 'cpu.feature-not-reported',
+    capability: `cpu.feature.${name}`,
+    required: true,
+    available: null,
+    origin: originOf(cpu, name),
+    detail,
+  });
+  for (const name of separate) yield finding(name);
+  const [first, ...others] = names.filter((name) => !separate.includes(name));
+  if (first !== undefined) yield finding(first, others.length > 0 ? `${others.length} more` : undefined);
+}
+
+function withoutFeature({ vm, name }: Subject): string {
+  return `Restart ${vm} with ${name}=off`;
+}
+
+export const cpuFeatures = defineRule({
+  codes: {
+    'cpu.feature-missing': {
+      meaning: 'The guest has a CPU feature that the destination does not offer.',
+      message: ({ vm, destination, name }) =>
+        `${vm} needs the CPU feature ${name}; ${destination} does not offer it`,
+      remedy: (subject) => `${withoutFeature(subject)}, or pick a host that offers it`,
+    },
+    'cpu.feature-unknown-to-qemu': {
+      meaning:
+        "The destination's QEMU has never heard of a CPU feature that the guest has. Its hardware may have it.",
+      message: ({ vm, destination, name }) =>
+        `${vm} needs the CPU feature ${name}; QEMU on ${destination} has never heard of it`,
+      remedy: ({ vm, destination, name }) =>
+        `Upgrade QEMU on ${destination}, or restart ${vm} without ${name}`,
+    },
+    'cpu.feature-not-reported': {
+      meaning:
+        'The destination does not say whether it offers a CPU feature. One finding stands for more than ten.',
+      message: ({ vm, destination, name, detail }) =>
+        detail === undefined
+          ? `${vm} needs the CPU feature ${name}; ${destination} does not say whether it offers it`
+          : `${vm} needs the CPU feature ${name} and ${detail}; ${destination} does not say whether it offers them`,
+      remedy: reportMore,
+    },
+  },
+  *check({ needs: { cpu }, destination: { facts: host } }) {
+    if (!cpu) return;
+    const { missing, silent } = compareFeatures(cpu, host);
+    const { features, unavailableFeatures } = host.cpu ?? {};
+    const refused = cpu.model === undefined ? undefined : hostModel(host, cpu.model)?.unavailable;
+    // s390x names a feature's group or its members as it pleases, so absence from both lists proves nothing.
+    const listsAllItKnows =
+      isComplete(features) && unavailableFeatures !== undefined && host.arch !== 's390x';
+    for (const name of missing) {
+      const isNew = listsAllItKnows && !hasFlag(unavailableFeatures, name) && !hasFlag(refused, name);
+      yield {
+        severity: 'blocker',
+        code: isNew ? 'cpu.feature-unknown-to-qemu' : 'cpu.feature-missing',
+        capability: `cpu.feature.${name}`,
+        required: true,
+        available: false,
+        origin: originOf(cpu, name),
+      };
+    }
+    yield* unreported(
+      cpu,
+      silent.filter((name) => !isAssumed(cpu, host, name)),
+      'unknown',
+    );
+    yield* unreported(
+      cpu,
+      silent.filter((name) => isAssumed(cpu, host, name)),
+      'assumed',
+    );
+  },
+});

@@ -1,0 +1,21 @@
+import type { Rule, VmRule } from '../rule.ts';
+import { addressBits } from './address-bits.ts';
+import { armRegisters } from './arm-registers.ts';
+import { cpuFeatures } from './features.ts';
+import { migratableCpu } from './migratable.ts';
+import { cpuModel } from './model.ts';
+import { cpuSurplus } from './surplus.ts';
+import { tscFrequency } from './tsc.ts';
+import { cpuVendor } from './vendor.ts';
+
+export const CPU_RULES: readonly Rule[] = [
+  cpuVendor,
+  cpuModel,
+  cpuFeatures,
+  cpuSurplus,
+  addressBits,
+  tscFrequency,
+  armRegisters,
+];
+
+export const CPU_VM_RULES: readonly VmRule[] = [migratableCpu];

@@ -1,0 +1,81 @@
+/** A destination may have more than the guest. That is harmless, unless the guest's libvirt definition forbids it. */
+import { isRemoved } from '../../capabilities/cpu/feature-needs.ts';
+import type { CpuNeeds } from '../../capabilities/cpu/needs.ts';
+import { comesFromHypervisor, offers, passedThrough } from '../../capabilities/cpu/offer.ts';
+import type { Facts } from '../../capabilities/facts.ts';
+import { hasFlag } from '../../capabilities/flags.ts';
+import { defineRule } from '../rule.ts';
+
+const MAX_NAMED = 5;
+
+function surplus(cpu: CpuNeeds, host: Facts): string[] {
+  const isSpare = (name: string): boolean =>
+    !hasFlag(cpu.features, name) &&
+    !isRemoved(host.arch, name, cpu.removed) &&
+    !comesFromHypervisor(host.arch, name);
+  return passedThrough(host).filter(isSpare).sort();
+}
+
+function inWords(names: readonly string[]): string {
+  const more = names.length - MAX_NAMED;
+  return names.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
+export const cpuSurplus = defineRule({
+  codes: {
+    'cpu.destination-richer': {
+      meaning:
+        'A passthrough guest goes to a host with more CPU features, which it takes up at its next start.',
+      message: ({ vm, destination, detail }) =>
+        `${destination} offers CPU features that ${vm} does not have (${detail}); after a restart there it may not be able to move back`,
+      remedy: ({ vm }) => `Give ${vm} a named CPU model to keep it free to move both ways`,
+    },
+    'cpu.feature-forbidden': {
+      meaning: "The guest's definition has `policy='forbid'` for a feature that the destination has.",
+      message: ({ vm, destination, name }) =>
+        `${vm} forbids hosts with the CPU feature ${name}; ${destination} has it`,
+      remedy: ({ vm, name }) => `Restart ${vm} with policy='disable' for ${name}, or pick a host without it`,
+    },
+    'cpu.forbidden-feature-not-reported': {
+      meaning: 'The destination does not say whether it has a feature that the guest forbids.',
+      message: ({ vm, destination, name }) =>
+        `${vm} forbids hosts with the CPU feature ${name}; ${destination} does not say whether it has it`,
+      remedy: ({ vm, name }) => `Restart ${vm} with policy='disable' for ${name}`,
+    },
+    'cpu.not-a-strict-match': {
+      meaning:
+        "The guest's definition has `match='strict'`, and the destination has features that it does not mention.",
+      message: ({ vm, destination, detail }) =>
+        `${vm} wants a host with exactly its CPU; ${destination} also has ${detail}`,
+      remedy: ({ vm }) => `Restart ${vm} with match='exact'`,
+    },
+  },
+  *check({ needs: { cpu }, destination: { facts: host } }) {
+    if (!cpu) return;
+    for (const name of cpu.forbidden ?? []) {
+      const available = offers(host, name) ?? null;
+      const finding = {
+        capability: `cpu.feature.${name}`,
+        required: false,
+        available,
+        origin: 'explicit',
+      } as const;
+      if (available) yield { ...finding, severity: 'blocker', code: 'cpu.feature-forbidden' };
+      if (available === null)
+        yield { ...finding, severity: 'unknown', code: 'cpu.forbidden-feature-not-reported' };
+    }
+    const isPassthrough =
+      cpu.derived === 'host' && cpu.features?.every((name) => offers(host, name) !== false);
+    const spare = cpu.strict || isPassthrough ? surplus(cpu, host) : [];
+    if (spare.length === 0) return;
+    const finding = {
+      capability: `cpu.feature.${spare[0]}`,
+      required: false,
+      available: true,
+      detail: inWords(spare),
+    };
+    if (cpu.strict)
+      yield { ...finding, severity: 'blocker', code: 'cpu.not-a-strict-match', origin: 'explicit' };
+    else yield { ...finding, severity: 'warning', code: 'cpu.destination-richer', origin: 'host' };
+  },
+});

@@ -1,0 +1,46 @@
+/** A guest with a fixed TSC frequency keeps time by it, so the destination must tick alike or scale its own. */
+import { defineRule, type FindingValue, reportMore } from '../rule.ts';
+
+/** KVM's default `tsc_tolerance_ppm`, which NTP in the guest can correct. */
+const TOLERANCE_PPM = 250;
+
+function inMegahertz(frequencyHz: FindingValue): string {
+  return `${Number(frequencyHz) / 1e6} MHz`;
+}
+
+export const tscFrequency = defineRule({
+  codes: {
+    'cpu.tsc-mismatch': {
+      meaning:
+        "The destination's TSC is more than 250 ppm from the guest's fixed frequency, and cannot be scaled.",
+      message: ({ vm, destination, required, available }) =>
+        `${vm} needs a TSC of ${inMegahertz(required)}; ${destination} has ${inMegahertz(available)} and cannot scale it`,
+      remedy: ({ vm }) =>
+        `Pick a host with that frequency or with TSC scaling, or restart ${vm} without invtsc and a fixed frequency`,
+    },
+    'cpu.tsc-not-reported': {
+      meaning:
+        "The destination does not say whether its TSC has, or can be scaled to, the guest's fixed frequency.",
+      message: ({ vm, destination, required }) =>
+        `${vm} needs a TSC of ${inMegahertz(required)}; ${destination} does not say whether it can provide that`,
+      remedy: reportMore,
+    },
+  },
+  *check({ needs: { cpu }, destination: { facts: host } }) {
+    const required = cpu?.tscFrequencyHz;
+    // An emulator's TSC has no hardware behind it.
+    const { frequencyHz, scaling } = host.cpu?.tsc ?? { scaling: host.accelerator === 'tcg' || undefined };
+    if (required === undefined || scaling) return;
+    if (frequencyHz !== undefined && Math.abs(required - frequencyHz) * 1e6 <= frequencyHz * TOLERANCE_PPM)
+      return;
+    const finding = {
+      capability: 'cpu.tsc-frequency',
+      required,
+      available: frequencyHz ?? null,
+      origin: 'explicit',
+    } as const;
+    if (frequencyHz !== undefined && scaling === false)
+      yield { ...finding, severity: 'blocker', code: 'cpu.tsc-mismatch' };
+    else yield { ...finding, severity: 'unknown', code: 'cpu.tsc-not-reported' };
+  },
+});
