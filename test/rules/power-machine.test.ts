@@ -1,0 +1,154 @@
+import { describe, expect, it } from 'vitest';
+import { ask, power8, power9 } from './ask.ts';
+
+const cpu = (model) => power9({ cpu: { model } });
+const kernel = (...features) => power9({ kernel: { features } });
+const IN_POWER8_MODE = '-M pseries,max-cpu-compat=power8 -cpu host';
+const TCG = power9({
+  accelerator: 'tcg',
+  cpu: { models: { POWER7: {}, 'POWER7+': {}, POWER8: {}, POWER9: {}, POWER10: {} } },
+});
+const emulated = (vm, started) => ({ vm, started, from: TCG, to: TCG });
+
+describe('POWER processors', () => {
+  it.each([
+    [
+      'another family',
+      { vm: '-M pseries -cpu host', to: cpu('POWER10') },
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
+    [
+      'no -cpu under KVM, which is the host CPU',
+      { vm: '-M pseries', to: cpu('POWER10') },
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
+    ['a spec that states no CPU', { vm: {}, to: cpu('POWER10') }, []],
+    [
+      'POWER8E to POWER8',
+      { from: power8({ cpu: { model: 'POWER8E (raw)' } }), to: power8() },
+      ['warning power.cpu-variant cpu.model'],
+    ],
+    ['a compat mode, to an older host', { vm: IN_POWER8_MODE, to: power8() }, []],
+    ['a compat mode, to a newer host', { vm: IN_POWER8_MODE, from: power8() }, []],
+    [
+      'a compat mode that the destination lacks',
+      { vm: '-M pseries,max-cpu-compat=power10', from: cpu('POWER10') },
+      ['blocker power.compat-unsupported cpu.compat'],
+    ],
+    [
+      'a named CPU, which KVM gives only on its own family',
+      { vm: '-M pseries,max-cpu-compat=power8 -cpu POWER9', to: power8() },
+      ['blocker power.cpu-unavailable cpu.model'],
+    ],
+    [
+      'a mode negotiated at boot',
+      { vm: '-M pseries -cpu host', running: { compat: 'power9' }, to: cpu('POWER10') },
+      [],
+    ],
+    [
+      'a negotiated mode that an old machine type does not send',
+      { vm: '-M pseries-2.9 -cpu host', running: { compat: 'power8' }, from: power8() },
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
+    [
+      'a silent destination',
+      { vm: '-M pseries -cpu host', to: power9({ cpu: {} }) },
+      ['unknown power.cpu-not-reported cpu.model'],
+    ],
+    [
+      'a silent source',
+      { vm: '-M pseries -cpu host', from: power9({ cpu: {} }) },
+      ['unknown power.cpu-unresolved cpu.model'],
+    ],
+    ['a host pair whose source is silent', { from: power9({ cpu: {} }) }, []],
+    ['an emulator, which has every model', emulated('-M pseries -cpu power8'), []],
+    [
+      'an emulator without the model',
+      emulated('-M pseries -cpu power11'),
+      ['blocker power.cpu-unavailable cpu.model'],
+    ],
+    [
+      'emulated POWER7 to POWER7+',
+      emulated('-M pseries -cpu power7', '-M pseries -cpu power7+'),
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
+    [
+      'a first stepping',
+      emulated('-M pseries -cpu power9_v1.0', '-M pseries -cpu power9'),
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
+    [
+      'a mode imposed on arrival',
+      emulated('-M pseries-3.0 -cpu power8', '-M pseries-3.0,max-cpu-compat=power8 -cpu power9'),
+      ['warning power.compat-imposed cpu.compat'],
+    ],
+    [
+      'an older mode imposed on arrival',
+      emulated('-M pseries-3.0 -cpu power9', '-M pseries-3.0,max-cpu-compat=power8 -cpu power8'),
+      ['blocker power.cpu-lowered-silently cpu.compat'],
+    ],
+  ])('%s', (_title, question, said) => {
+    expect(ask(question).said).toEqual(said);
+  });
+});
+
+describe('interrupt controllers', () => {
+  it.each([
+    ['more controllers than the source', { vm: '-M pseries,ic-mode=xics', started: '-M pseries' }, []],
+    [
+      'fewer',
+      { vm: '-M pseries', started: '-M pseries,ic-mode=xive' },
+      ['blocker power.interrupt-controller-missing spapr.ic-mode'],
+    ],
+    [
+      'a machine type that takes no ic-mode',
+      { vm: '-M pseries-3.0', started: '-M pseries-3.0,ic-mode=dual' },
+      ['blocker power.ic-mode-unsupported spapr.ic-mode'],
+    ],
+    [
+      'XIVE negotiated at boot',
+      { vm: '-M pseries', running: { interruptController: 'xive' }, to: kernel('mmu-radix') },
+      ['blocker power.xive-missing kernel.feature.xive'],
+    ],
+    [
+      'XIVE emulated by QEMU',
+      { vm: '-M pseries,ic-mode=xive,kernel_irqchip=off', to: kernel('mmu-radix') },
+      [],
+    ],
+    [
+      'another vsmt',
+      { vm: '-M pseries', started: '-M pseries,vsmt=8' },
+      ['blocker power.vsmt-mismatch spapr.vsmt'],
+    ],
+    ["an old machine type's vsmt of 8", { vm: '-M pseries-4.1', started: '-M pseries-4.1,vsmt=8' }, []],
+  ])('%s', (_title, question, said) => {
+    expect(ask(question).said).toEqual(said);
+  });
+});
+
+describe('MMU', () => {
+  it.each([
+    [
+      'radix to a hash-only host',
+      { vm: '-M pseries', running: { mmu: 'radix' }, to: kernel('mmu-hash') },
+      ['blocker power.mmu-missing kernel.feature.mmu-radix'],
+    ],
+    [
+      'a guest that has not said which',
+      { vm: '-M pseries', to: kernel('mmu-hash') },
+      ['unknown power.mmu-undetermined kernel.feature.mmu-radix'],
+    ],
+    [
+      'compat power8 to a host without hash',
+      { vm: IN_POWER8_MODE, to: kernel('mmu-radix') },
+      ['blocker power.mmu-missing kernel.feature.mmu-hash'],
+    ],
+    [
+      'compat power8 to a silent host',
+      { vm: IN_POWER8_MODE, to: power9({ kernel: {} }), strict: true },
+      ['unknown power.mmu-not-reported kernel.feature.mmu-hash'],
+    ],
+  ])('%s', (_title, question, said) => {
+    expect(ask(question).said).toEqual(said);
+  });
+});
