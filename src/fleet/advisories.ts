@@ -1,0 +1,47 @@
+/** Advisories, compiled. Each end of a move is matched on its own, so that neither is matched once a pair. */
+import { digest } from '../capabilities/canonical.ts';
+import type { Advisory } from './fleet.ts';
+import { type Selectable, type Selector, storedSelector } from './selector.ts';
+
+export interface AdvisoryRule {
+  /** Changes with any part of the advisory, so it can stand for it in a cache key. */
+  readonly id: string;
+  readonly advisory: Advisory;
+  readonly source: Selector;
+  readonly destination: Selector;
+}
+
+/** An advisory whose destination selector picks a host, or might. */
+export interface Exposure {
+  readonly id: string;
+  readonly rule: AdvisoryRule;
+  /** False where the host does not report what the selector asks about. */
+  readonly certain: boolean;
+}
+
+const NONE: readonly never[] = [];
+
+export function compileAdvisory(advisory: Advisory): AdvisoryRule {
+  return {
+    id: digest(advisory),
+    advisory,
+    source: storedSelector(advisory.source),
+    destination: storedSelector(advisory.destination),
+  };
+}
+
+/** What a source does not state is not judged, so only a certain match counts. */
+export function rulesFrom(rules: readonly AdvisoryRule[], source: Selectable): readonly AdvisoryRule[] {
+  return rules.length === 0 ? NONE : rules.filter((rule) => rule.source.matches(source));
+}
+
+/** A destination's silence cannot clear it of a blocker. A warning that only might apply is left out. */
+export function exposuresOf(rules: readonly AdvisoryRule[], destination: Selectable): readonly Exposure[] {
+  if (rules.length === 0) return NONE;
+  return rules.flatMap((rule): Exposure[] => {
+    const selected = rule.destination.test(destination);
+    if (selected) return [{ id: rule.id, rule, certain: true }];
+    const doubtful = selected === undefined && rule.advisory.severity === 'blocker';
+    return doubtful ? [{ id: `${rule.id}?`, rule, certain: false }] : [];
+  });
+}

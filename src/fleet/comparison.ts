@@ -1,0 +1,197 @@
+/**
+ * What a change to the hosts does to the VMs. Hosts that were in one cohort before and are in one cohort
+ * after make the same transition, so the work is by (distinct source, transition), and not by (VM, host).
+ */
+import type { SettledFinding } from '../rules/rule.ts';
+import type { Verdict } from '../rules/verdict.ts';
+import type { Cohort } from './cohorts.ts';
+import { obtain } from './collections.ts';
+import { type HostRuns, type Rejection, verdictIdentity } from './destinations.ts';
+import type { Vm } from './fleet.ts';
+import { type Reach, ReachCounter } from './reach.ts';
+import { profileVerdict, type Source, sourceKey, sourceOfGuest, verdictBetween } from './verdicts.ts';
+import type { FleetView } from './view.ts';
+import { each, LOOKUPS_A_STEP, VERDICTS_A_STEP, type Work } from './work.ts';
+
+export interface Sides<Value> {
+  readonly before: Value;
+  readonly after: Value;
+}
+
+export interface ChangedDestinations {
+  readonly gained: HostRuns;
+  /** Hosts that are still there, by the verdict that they now give. */
+  readonly refusing: readonly Rejection[];
+  /** Hosts that are gone, or no longer count as destinations. */
+  readonly gone: HostRuns;
+}
+
+export interface VmChange {
+  readonly vm: Vm;
+  /** How many hosts were compatible and no longer are, and the reverse. */
+  readonly lost: number;
+  readonly gained: number;
+  readonly reach: Sides<Reach>;
+  /** The blockers that its own host has newly got for it: it could not be started there again as it is. */
+  readonly unstartable: readonly SettledFinding[];
+  readonly hostRemoved: boolean;
+  /** Names the hosts. It costs as much as a VM's destinations, so ask only of the VMs that are shown. */
+  destinations(): Work<ChangedDestinations>;
+}
+
+/** A side is undefined where the hosts are no destinations on it. */
+interface Transition extends Sides<Cohort | undefined> {
+  readonly hosts: string[];
+}
+
+interface Effect {
+  lost: number;
+  gained: number;
+  /** Some verdict changed, if only between `unknown` and `incompatible`. */
+  differs: boolean;
+}
+
+function* transitionsOf({ before, after }: Sides<FleetView>): Work<Map<string, Transition>> {
+  const earlier = new Map<string, Cohort>();
+  const byKeys = new Map<string, Transition>();
+  const byHost = new Map<string, Transition>();
+  const note = (host: string, from: Cohort | undefined, to: Cohort | undefined): void => {
+    const transition = obtain(byKeys, `${from?.key}>${to?.key}`, () => ({
+      before: from,
+      after: to,
+      hosts: [],
+    }));
+    transition.hosts.push(host);
+    byHost.set(host, transition);
+    earlier.delete(host);
+  };
+  for (const cohort of before.cohorts) {
+    yield* each(cohort.hosts, (host) => earlier.set(host, cohort));
+    yield;
+  }
+  for (const cohort of after.cohorts) {
+    yield* each(cohort.hosts, (host) => note(host, earlier.get(host), cohort));
+    yield;
+  }
+  yield* each(earlier, ([host, cohort]) => note(host, cohort, undefined));
+  return byHost;
+}
+
+class Comparison {
+  readonly #views: Sides<FleetView>;
+  readonly #transitionOf: ReadonlyMap<string, Transition>;
+  readonly #all: readonly Transition[];
+  readonly #changed: readonly Transition[];
+  readonly #counters: Sides<ReachCounter>;
+  readonly #effects = new Map<string, Effect>();
+  readonly #newBlockers = new WeakMap<Verdict, WeakMap<Verdict, SettledFinding[]>>();
+
+  constructor(views: Sides<FleetView>, transitionOf: ReadonlyMap<string, Transition>) {
+    this.#views = views;
+    this.#transitionOf = transitionOf;
+    this.#all = [...new Set(transitionOf.values())];
+    this.#changed = this.#all.filter(({ before, after }) => before?.key !== after?.key);
+    this.#counters = { before: new ReachCounter(views.before), after: new ReachCounter(views.after) };
+  }
+
+  *of(vm: Vm): Work<VmChange | undefined> {
+    const { before, after } = this.#views;
+    const sources = {
+      before: sourceOfGuest(before, vm, before.policy),
+      after: sourceOfGuest(after, vm, after.policy),
+    };
+    const keys = { before: sourceKey(sources.before), after: sourceKey(sources.after) };
+    const alike = keys.before === keys.after;
+    // An unchanged source gets the same verdicts from unchanged hosts.
+    const transitions = alike ? this.#changed : this.#all;
+    const key = alike ? keys.before : `${keys.before}>${keys.after}`;
+    const effect = { ...(this.#effects.get(key) ?? (yield* this.#effectOn(key, sources, transitions))) };
+    const own = this.#transitionOf.get(vm.host);
+    if (own && effect.differs) this.#add(effect, sources, own, -1);
+    const unstartable = this.#unstartable(vm);
+    const hostRemoved = before.hosts.has(vm.host) && !after.hosts.has(vm.host);
+    const { lost, gained, differs } = effect;
+    const touched = lost > 0 || gained > 0 || unstartable.length > 0 || hostRemoved;
+    if (!touched && !differs) return undefined;
+    const reach = { before: yield* this.#counters.before.of(vm), after: yield* this.#counters.after.of(vm) };
+    if (!touched && reach.before === reach.after) return undefined;
+    const destinations = (): Work<ChangedDestinations> => this.#name(vm, sources, transitions);
+    return { vm, lost, gained, reach, unstartable, hostRemoved, destinations };
+  }
+
+  #verdicts(sources: Sides<Source>, { before, after }: Transition): Sides<Verdict | undefined> {
+    return {
+      before: before && verdictBetween(sources.before, before, this.#views.before.policy.strict),
+      after: after && verdictBetween(sources.after, after, this.#views.after.policy.strict),
+    };
+  }
+
+  #add(effect: Effect, sources: Sides<Source>, transition: Transition, hosts: number): void {
+    const verdicts = this.#verdicts(sources, transition);
+    const before = verdicts.before?.verdict ?? 'incompatible';
+    const after = verdicts.after?.verdict ?? 'incompatible';
+    if (before === after) return;
+    effect.differs = true;
+    if (before === 'compatible') effect.lost += hosts;
+    if (after === 'compatible') effect.gained += hosts;
+  }
+
+  *#effectOn(key: string, sources: Sides<Source>, transitions: readonly Transition[]): Work<Effect> {
+    const effect = { lost: 0, gained: 0, differs: false };
+    yield;
+    yield* each(
+      transitions,
+      (moved) => this.#add(effect, sources, moved, moved.hosts.length),
+      VERDICTS_A_STEP,
+    );
+    this.#effects.set(key, effect);
+    return effect;
+  }
+
+  /** Only new blockers count: some, such as a passed-through device, stop a migration and not a start. */
+  #unstartable({ host, needs }: Vm): readonly SettledFinding[] {
+    const earlier = this.#views.before.hosts.get(host)?.profile;
+    const later = this.#views.after.hosts.get(host)?.profile;
+    if (!earlier || !later || earlier.id === later.id) return [];
+    const [before, after] = [profileVerdict(needs, earlier), profileVerdict(needs, later)];
+    const blocks = ({ severity }: SettledFinding): boolean => severity === 'blocker';
+    const isNew = ({ capability }: SettledFinding): boolean =>
+      !before.findings.some((finding) => blocks(finding) && finding.capability === capability);
+    const byAfter = obtain(this.#newBlockers, before, () => new WeakMap());
+    return obtain(byAfter, after, () => after.findings.filter(blocks).filter(isNew));
+  }
+
+  *#name(vm: Vm, sources: Sides<Source>, transitions: readonly Transition[]): Work<ChangedDestinations> {
+    const own = this.#transitionOf.get(vm.host);
+    const gained: string[][] = [];
+    const gone: string[][] = [];
+    const refusing = new Map<string, { verdict: Verdict; hosts: string[][] }>();
+    const file = (transition: Transition): void => {
+      const { before, after } = this.#verdicts(sources, transition);
+      if ((before?.verdict === 'compatible') === (after?.verdict === 'compatible')) return;
+      const hosts = transition === own ? own.hosts.filter((host) => host !== vm.host) : transition.hosts;
+      if (hosts.length === 0) return;
+      if (!after) gone.push(hosts);
+      else if (after.verdict === 'compatible') gained.push(hosts);
+      else obtain(refusing, verdictIdentity(after), () => ({ verdict: after, hosts: [] })).hosts.push(hosts);
+    };
+    yield* each(transitions, file, VERDICTS_A_STEP);
+    return { gained, gone, refusing: [...refusing.values()] };
+  }
+}
+
+/** Visits each VM that the change touches, in the order of `vms`, and keeps none of them. */
+export function* compareViews(
+  before: FleetView,
+  after: FleetView,
+  vms: readonly Vm[],
+  visit: (change: VmChange) => void,
+): Work<void> {
+  const comparison = new Comparison({ before, after }, yield* transitionsOf({ before, after }));
+  let seen = 0;
+  for (const vm of vms) {
+    const change = yield* comparison.of(vm);
+    if (change) visit(change);
+    if (++seen % (change ? VERDICTS_A_STEP : LOOKUPS_A_STEP) === 0) yield;
+  }
+}

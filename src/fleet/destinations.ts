@@ -1,0 +1,139 @@
+/** Where one VM can go. Without candidates the work is by cohort, however many hosts there are. */
+import { digest } from '../capabilities/canonical.ts';
+import type { Needs } from '../capabilities/needs.ts';
+import { unregisteredFinding } from '../rules/fleet-codes.ts';
+import { judgeVm, type Verdict, verdictOf } from '../rules/verdict.ts';
+import type { Cohort } from './cohorts.ts';
+import { obtain, sum } from './collections.ts';
+import type { Fleet, Host } from './fleet.ts';
+import {
+  type Guest,
+  hostOf,
+  type Policy,
+  type Source,
+  sourceOfGuest,
+  staleBefore,
+  verdictBetween,
+} from './verdicts.ts';
+import { cohortsOf, type FleetView } from './view.ts';
+import { each, VERDICTS_A_STEP, type Work } from './work.ts';
+
+/**
+ * Host names in sorted runs, none empty. A run is the same array from one answer to the next for as long
+ * as its cohort is unchanged, so its serialised form can be kept in a `WeakMap`.
+ */
+export type HostRuns = readonly (readonly string[])[];
+
+export interface Rejection {
+  readonly verdict: Verdict;
+  readonly hosts: HostRuns;
+}
+
+export interface Destinations {
+  readonly compatible: HostRuns;
+  /** One group for each distinct list of findings. */
+  readonly rejected: readonly Rejection[];
+}
+
+/** A list this short is likely to be read by a person, and costs little to sort whole. */
+const SORTED_WHOLE = 100;
+const UNREGISTERED = verdictOf([unregisteredFinding()]);
+
+const identities = new WeakMap<Verdict, string>();
+const ownVerdicts = new WeakMap<Needs, Verdict>();
+
+/** Equal for verdicts with identical findings. */
+export function verdictIdentity(verdict: Verdict): string {
+  return obtain(identities, verdict, () => digest(verdict.findings));
+}
+
+/** The verdict that holds for every destination, if the VM can go nowhere by its own doing. */
+export function immovable(needs: Needs): Verdict | undefined {
+  const verdict = obtain(ownVerdicts, needs, () => judgeVm(needs));
+  return verdict.verdict === 'incompatible' ? verdict : undefined;
+}
+
+/** Where `name` is in a sorted list, or -1. */
+function position(sorted: readonly string[], name: string): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? '') < name) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low] === name ? low : -1;
+}
+
+function without(sorted: readonly string[], name: string): readonly string[] {
+  const index = position(sorted, name);
+  return index < 0 ? sorted : sorted.toSpliced(index, 1);
+}
+
+/** Sorts cohorts by their verdict for one source, leaving out the host that it is on. */
+function* sortCohorts(
+  source: Source,
+  own: Host | undefined,
+  cohorts: readonly Cohort[],
+  strict: boolean | undefined,
+  unregistered: readonly string[] = [],
+): Work<Destinations> {
+  const everywhere = immovable(source.needs);
+  const compatible: (readonly string[])[] = [];
+  const rejected = new Map<string, { verdict: Verdict; hosts: (readonly string[])[] }>();
+  const file = (verdict: Verdict, hosts: readonly string[]): void => {
+    if (hosts.length === 0) return;
+    if (verdict.verdict === 'compatible') compatible.push(hosts);
+    else obtain(rejected, verdictIdentity(verdict), () => ({ verdict, hosts: [] })).hosts.push(hosts);
+  };
+  const judgeCohort = (cohort: Cohort): void => {
+    const hosts = cohort.profile.id === own?.profile.id ? without(cohort.hosts, own.name) : cohort.hosts;
+    file(everywhere ?? verdictBetween(source, cohort, strict), hosts);
+  };
+  yield* each(cohorts, judgeCohort, VERDICTS_A_STEP);
+  file(everywhere ?? UNREGISTERED, unregistered);
+
+  const short = sum(cohorts, ({ hosts }) => hosts.length) <= SORTED_WHOLE;
+  const arrange = (runs: HostRuns): HostRuns => (short && runs.length > 1 ? [runs.flat().sort()] : runs);
+  return {
+    compatible: arrange(compatible),
+    rejected: Array.from(rejected.values(), ({ verdict, hosts }) => ({ verdict, hosts: arrange(hosts) })),
+  };
+}
+
+/** `candidates` narrows the answer to those names. One that no host has is `unknown`. */
+export function* destinationsOf(
+  fleet: Fleet,
+  vm: Guest,
+  policy: Policy,
+  candidates?: Iterable<string>,
+): Work<Destinations> {
+  const source = sourceOfGuest(fleet, vm, policy);
+  const own = hostOf(fleet, vm);
+  if (!candidates) return yield* sortCohorts(source, own, fleet.cohorts(staleBefore(policy)), policy.strict);
+  const names = [...new Set(candidates)].filter((name) => name !== vm.host);
+  const unregistered = names.filter((name) => !fleet.hosts.has(name)).sort();
+  const hosts = names.flatMap((name) => fleet.hosts.get(name) ?? []);
+  const cohorts = yield* cohortsOf(hosts, fleet.advisoryRules, policy);
+  return yield* sortCohorts(source, own, cohorts, policy.strict, unregistered);
+}
+
+export function destinationsIn(view: FleetView, vm: Guest): Work<Destinations> {
+  return sortCohorts(
+    sourceOfGuest(view, vm, view.policy),
+    hostOf(view, vm),
+    view.cohorts,
+    view.policy.strict,
+  );
+}
+
+export function countHosts(runs: HostRuns): number {
+  return sum(runs, (run) => run.length);
+}
+
+/** The first `limit` names in order, at a cost that follows the limit and the number of runs. */
+export function firstHosts(runs: HostRuns, limit: number): string[] {
+  return runs
+    .flatMap((run) => run.slice(0, limit))
+    .sort()
+    .slice(0, limit);
+}

@@ -1,0 +1,92 @@
+/**
+ * Selectors pick hosts by name, label and capability. A term about a capability that a host does not report
+ * is neither true nor false of it, so that host matches neither `cpu.feature.hle` nor `!cpu.feature.hle`.
+ */
+import { own } from '../capabilities/canonical.ts';
+import { valueOf } from '../capabilities/keys.ts';
+import type { Profile } from '../capabilities/profile.ts';
+import type { Labels } from '../capabilities/report.ts';
+import { compareText } from './collections.ts';
+import type { Host } from './fleet.ts';
+import { at, type Condition, conditionOf } from './selector/conditions.ts';
+import { checkSpelling, resolveKey } from './selector/keys.ts';
+import { readTerms, SelectorFault, selectorError, type Term } from './selector/syntax.ts';
+
+/** A host, or as much as is known of one. */
+export interface Selectable {
+  readonly name?: string;
+  readonly labels?: Labels;
+  readonly profile?: Profile;
+  /** Stands in for the profile's: a VM runs on the QEMU that it started on, whatever is installed now. */
+  readonly qemuVersion?: string;
+}
+
+export interface Selector {
+  /** Undefined where no term is false, but one asks about something that the host does not report. */
+  test(host: Selectable): boolean | undefined;
+  matches(host: Selectable): boolean;
+}
+
+type Test = Selector['test'];
+
+function capabilityTest(key: string, holds: Condition): Test {
+  const answers = new WeakMap<Profile, boolean | undefined>();
+  // Only POWER has spapr capabilities, so another host's silence on them leaves no doubt.
+  const foreign = ({ facts }: Profile): boolean => key.startsWith('spapr.') && facts.arch !== 'ppc64';
+  return ({ profile, qemuVersion }) => {
+    if (key === 'qemu.version' && qemuVersion !== undefined) return holds(qemuVersion);
+    if (!profile) return holds(null);
+    if (!answers.has(profile)) {
+      answers.set(profile, holds(valueOf(profile, key)) ?? (foreign(profile) ? false : undefined));
+    }
+    return answers.get(profile);
+  };
+}
+
+function testOf(term: Term): Test {
+  const key = at(term.key, () => resolveKey(term.key));
+  const holds = conditionOf(key, term);
+  if (key.kind === 'name') return ({ name }) => holds(name ?? null);
+  if (key.kind === 'label') return ({ labels }) => holds(own(labels, key.name) ?? null);
+  return capabilityTest(key.name, holds);
+}
+
+function compile(terms: readonly Term[]): Selector {
+  const tests = terms.map(testOf);
+  const test: Test = (host) => {
+    let all: true | undefined = true;
+    for (const holds of tests) {
+      const answer = holds(host);
+      if (answer === false) return false;
+      all &&= answer;
+    }
+    return all;
+  };
+  return { test, matches: (host) => test(host) === true };
+}
+
+/** The empty selector picks every host. Throws `InputError`; `path` names the field that held the text. */
+export function parseSelector(text: string, path = 'selector'): Selector {
+  try {
+    const terms = readTerms(text);
+    for (const { key } of terms) at(key, () => checkSpelling(key));
+    return compile(terms);
+  } catch (error) {
+    throw error instanceof SelectorFault ? selectorError(error, path) : error;
+  }
+}
+
+/** A selector that `parseSelector` once took. A later catalogue must not find it misspelt. */
+export function storedSelector(text: string): Selector {
+  return compile(readTerms(text));
+}
+
+/** The hosts that match, sorted by name. */
+export function selectHosts(
+  fleet: { readonly hosts: ReadonlyMap<string, Host> },
+  selector: Selector,
+): Host[] {
+  return [...fleet.hosts.values()]
+    .filter(selector.matches)
+    .sort((left, right) => compareText(left.name, right.name));
+}

@@ -1,0 +1,110 @@
+/** Applies planned changes to a copy of the hosts. `compareViews` then says what they would do to the VMs. */
+import { withCapabilities } from '../capabilities/edit.ts';
+import { InputError, quote } from '../capabilities/input.ts';
+import { type Profile, withoutJitter } from '../capabilities/profile.ts';
+import type { Labels, Report } from '../capabilities/report.ts';
+import type { Value } from '../capabilities/values.ts';
+import { obtain } from './collections.ts';
+import { type Host, makeHost } from './fleet.ts';
+import type { Selector } from './selector.ts';
+import { each, type Work } from './work.ts';
+
+export interface PlannedChange {
+  /** Where the request holds it, for errors. */
+  readonly path: string;
+  readonly action: 'change' | 'add' | 'remove';
+  readonly hosts: readonly string[] | Selector;
+  /** These apply in this order. `like` names a host whose profile is taken. */
+  readonly like?: string;
+  readonly report?: Report;
+  readonly capabilities?: Readonly<Record<string, Value | null>>;
+  readonly labels?: Labels;
+}
+
+export interface Plan {
+  readonly hosts: readonly Host[];
+  /** The hosts that end up differing from the present ones. */
+  readonly touched: Readonly<Record<'changed' | 'added' | 'removed', readonly string[]>>;
+}
+
+type Draft = Map<string, Host>;
+
+function refusal(code: string, path: string, message: string): InputError {
+  return new InputError(code, `${path}: ${message}`, [{ path, message }]);
+}
+
+function existing(draft: Draft, name: string, path: string): Host {
+  const host = draft.get(name);
+  if (!host) throw refusal('host-not-found', path, `there is no host ${quote(name)}`);
+  return host;
+}
+
+function* targetsOf(draft: Draft, { hosts, action, path }: PlannedChange): Work<string[]> {
+  if ('matches' in hosts) {
+    const names: string[] = [];
+    yield* each(draft.values(), (host) => hosts.matches(host) && names.push(host.name));
+    // "Nothing would be stranded" must not be the answer to a slip in a selector.
+    if (names.length === 0) throw refusal('no-hosts', `${path}.selector`, 'matches no host');
+    return names;
+  }
+  for (const name of hosts) {
+    if (action !== 'add') existing(draft, name, `${path}.hosts`);
+    else if (draft.has(name))
+      throw refusal('host-exists', `${path}.hosts`, `there is a host ${quote(name)} already`);
+  }
+  return [...new Set(hosts)];
+}
+
+function edit(profile: Profile, { capabilities, path }: PlannedChange): Profile {
+  try {
+    return capabilities ? withCapabilities(profile, capabilities) : profile;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const [issue = { path: '', message: error.message }] = error.issues;
+    throw refusal(error.code, `${path}.capabilities.${issue.path}`, issue.message);
+  }
+}
+
+function* apply(draft: Draft, change: PlannedChange, now: number): Work<void> {
+  const { action, like, report, capabilities, labels, path } = change;
+  const names = yield* targetsOf(draft, change);
+  if (action === 'remove') return yield* each(names, (name) => draft.delete(name));
+  const model = like === undefined ? undefined : existing(draft, like, `${path}.like`);
+  const given = report?.profile ?? model?.profile;
+  const edited = new Map<string, Profile>();
+  const revise = (name: string): void => {
+    const host = draft.get(name);
+    const base = given ?? host?.profile;
+    if (!base) throw refusal('invalid-field', path, 'a new host needs "like" or "report"');
+    const profile = withoutJitter(
+      obtain(edited, base.id, () => edit(base, change)),
+      host?.profile,
+    );
+    const reportLabels = report?.labels ?? host?.reportLabels ?? model?.labels ?? {};
+    // A host that changes reports the change, and so is fresh. New labels alone leave it as it was.
+    const lastSeenAt = host && !given && !capabilities ? host.lastSeenAt : now;
+    draft.set(
+      name,
+      makeHost({ name, profile, reportLabels, adminLabels: { ...host?.adminLabels, ...labels }, lastSeenAt }),
+    );
+  };
+  yield* each(names, revise, 1);
+}
+
+/** Each change sees the hosts as the ones before it left them. Throws `InputError`. */
+export function* applyChanges(
+  hosts: ReadonlyMap<string, Host>,
+  changes: readonly PlannedChange[],
+  now: number,
+): Work<Plan> {
+  const draft: Draft = new Map();
+  yield* each(hosts.values(), (host) => draft.set(host.name, host));
+  for (const change of changes) yield* apply(draft, change, now);
+  const touched: Record<keyof Plan['touched'], string[]> = { changed: [], added: [], removed: [] };
+  yield* each(hosts.keys(), (name) => draft.has(name) || touched.removed.push(name));
+  yield* each(draft.values(), (host) => {
+    const present = hosts.get(host.name);
+    if (present !== host) touched[present ? 'changed' : 'added'].push(host.name);
+  });
+  return { hosts: [...draft.values()], touched };
+}

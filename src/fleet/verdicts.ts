@@ -1,0 +1,157 @@
+/**
+ * Verdicts within a fleet: the rule's word on (needs, profile), plus what depends on the hosts themselves,
+ * which is staleness and advisories. Like questions get the same object, so callers may cache by identity.
+ */
+import { LRUCache } from 'lru-cache';
+import { type Needs, needsOfHost } from '../capabilities/needs.ts';
+import type { Profile } from '../capabilities/profile.ts';
+import { advisoryFinding, staleFinding } from '../rules/fleet-codes.ts';
+import type { Question, SettledFinding } from '../rules/rule.ts';
+import { judge, type Verdict, verdictOf } from '../rules/verdict.ts';
+import { type AdvisoryRule, rulesFrom } from './advisories.ts';
+import { asDestination, type Destination } from './cohorts.ts';
+import { obtain } from './collections.ts';
+import type { Host, Vm } from './fleet.ts';
+
+/** How to judge. Times are in milliseconds. */
+export interface Policy {
+  readonly now: number;
+  readonly staleAfterMs: number;
+  /** Turns assumptions and stale reports into `unknown`. */
+  readonly strict?: boolean;
+}
+
+/** The part of a `Fleet` or a `FleetView` that a single verdict reads. */
+export interface Hosts {
+  readonly hosts: ReadonlyMap<string, Host>;
+  readonly advisoryRules: readonly AdvisoryRule[];
+}
+
+/** A VM, registered or not. */
+export type Guest = Pick<Vm, 'needs' | 'qemuVersion'> & { readonly host?: string };
+
+/** All that a verdict sees of a VM and of the host that it is on. */
+export interface Source {
+  readonly needs: Needs;
+  readonly stale: boolean;
+  readonly rules: readonly AdvisoryRule[];
+}
+
+/** Counted in findings, which are what takes the room: some tens of megabytes when full. */
+const CACHE_SIZE = 300_000;
+const ENTRY_SIZE = 3;
+
+/** Its keys are content addresses, so one cache serves the live fleet, past ones and simulated ones. */
+const cache = new LRUCache<string, Verdict>({
+  maxSize: CACHE_SIZE,
+  sizeCalculation: ({ findings }) => ENTRY_SIZE + findings.length,
+});
+const hostNeeds = new WeakMap<Profile, Needs>();
+
+export function staleBefore({ now, staleAfterMs }: Policy): number {
+  return now - staleAfterMs;
+}
+
+export function isStale(host: Host, policy: Policy): boolean {
+  return host.lastSeenAt < staleBefore(policy);
+}
+
+/** Undefined where the VM names no host, or a retired one. */
+export function hostOf(fleet: Hosts, { host }: Guest): Host | undefined {
+  return host === undefined ? undefined : fleet.hosts.get(host);
+}
+
+export function sourceOfGuest(fleet: Hosts, vm: Guest, policy: Policy): Source {
+  const { needs, host: name, qemuVersion } = vm;
+  const host = hostOf(fleet, vm);
+  return {
+    needs,
+    stale: host !== undefined && isStale(host, policy),
+    rules: rulesFrom(fleet.advisoryRules, {
+      name,
+      labels: host?.labels,
+      profile: host?.profile,
+      qemuVersion,
+    }),
+  };
+}
+
+export function sourceOfHost(fleet: Hosts, host: Host, policy: Policy): Source {
+  return {
+    needs: obtain(hostNeeds, host.profile, () => needsOfHost(host.profile.facts)),
+    stale: isStale(host, policy),
+    rules: rulesFrom(fleet.advisoryRules, host),
+  };
+}
+
+/** Sources with one key get the same verdict from every destination. */
+export function sourceKey({ needs, stale, rules }: Source): string {
+  return rules.reduce((key, { id }) => `${key} ${id}`, stale ? `${needs.id} stale` : needs.id);
+}
+
+export function destinationOf(fleet: Hosts, host: Host, policy: Policy): Destination {
+  return asDestination(host, fleet.advisoryRules, staleBefore(policy));
+}
+
+function cached(key: string, make: () => Verdict): Verdict {
+  return obtain<string, Verdict>(cache, key, make);
+}
+
+/** `judge`, cached. It knows nothing of staleness or advisories. */
+export function profileVerdict(needs: Needs, profile: Profile, strict = false): Verdict {
+  return cached(`${needs.id}${profile.id}${strict ? '!' : ''}`, () =>
+    judge({ needs, destination: profile }, strict),
+  );
+}
+
+function hostFindings(source: Source, destination: Destination, strict: boolean): SettledFinding[] {
+  const findings = destination.exposures
+    .filter(({ rule }) => source.rules.includes(rule))
+    .map(({ rule, certain }) => advisoryFinding(rule.advisory, certain));
+  if (source.stale) findings.push(staleFinding('source', strict));
+  if (destination.stale) findings.push(staleFinding('destination', strict));
+  return findings;
+}
+
+export function verdictBetween(source: Source, destination: Destination, strict = false): Verdict {
+  const { needs } = source;
+  const { profile } = destination;
+  let extras = `${source.stale ? '<' : ''}${destination.stale ? '>' : ''}`;
+  for (const { id, rule } of destination.exposures) if (source.rules.includes(rule)) extras += id;
+  if (extras === '') return profileVerdict(needs, profile, strict);
+  return cached(`${needs.id}${profile.id}${strict ? '!' : ''}${extras}`, () =>
+    verdictOf([
+      ...profileVerdict(needs, profile, strict).findings,
+      ...hostFindings(source, destination, strict),
+    ]),
+  );
+}
+
+export function vmVerdict(fleet: Hosts, vm: Guest, destination: Host, policy: Policy): Verdict {
+  return verdictBetween(
+    sourceOfGuest(fleet, vm, policy),
+    destinationOf(fleet, destination, policy),
+    policy.strict,
+  );
+}
+
+export function hostPairVerdict(fleet: Hosts, source: Host, destination: Host, policy: Policy): Verdict {
+  return verdictBetween(
+    sourceOfHost(fleet, source, policy),
+    destinationOf(fleet, destination, policy),
+    policy.strict,
+  );
+}
+
+/** A verdict that may name the destination's command line or migration capabilities. It is not cached. */
+export function checkVerdict(
+  fleet: Hosts,
+  source: Source,
+  destination: Host,
+  policy: Policy,
+  extras: Pick<Question, 'started' | 'migration'>,
+): Verdict {
+  const strict = policy.strict ?? false;
+  const { findings } = judge({ ...extras, needs: source.needs, destination: destination.profile }, strict);
+  return verdictOf([...findings, ...hostFindings(source, destinationOf(fleet, destination, policy), strict)]);
+}

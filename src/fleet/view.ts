@@ -1,0 +1,52 @@
+/** A fleet's hosts, held still for work that pauses. Hosts are immutable, so a view copies only references. */
+import type { AdvisoryRule } from './advisories.ts';
+import { asDestination, type Cohort, cohortKey } from './cohorts.ts';
+import { compareText, obtain } from './collections.ts';
+import type { Host } from './fleet.ts';
+import type { Selector } from './selector.ts';
+import { type Hosts, type Policy, staleBefore } from './verdicts.ts';
+import { each, type Work } from './work.ts';
+
+export interface FleetView extends Hosts {
+  readonly policy: Policy;
+  /** The hosts that count as destinations. A source may be any of `hosts`. */
+  readonly cohorts: readonly Cohort[];
+  readonly isDestination: (host: Host) => boolean;
+}
+
+export function* cohortsOf(
+  hosts: Iterable<Host>,
+  rules: readonly AdvisoryRule[],
+  policy: Policy,
+): Work<Cohort[]> {
+  const cohorts = new Map<string, Cohort & { hosts: string[] }>();
+  yield* each(hosts, (host) => {
+    const destination = asDestination(host, rules, staleBefore(policy));
+    const key = cohortKey(destination);
+    obtain(cohorts, key, () => ({ ...destination, key, hosts: [] })).hosts.push(host.name);
+  });
+  yield* each(cohorts.values(), (cohort) => cohort.hosts.sort(), 1);
+  return [...cohorts.values()].sort((left, right) => compareText(left.hosts[0] ?? '', right.hosts[0] ?? ''));
+}
+
+/** `isDestination` narrows the destinations. */
+export function* viewOf(
+  hosts: readonly Host[],
+  advisoryRules: readonly AdvisoryRule[],
+  policy: Policy,
+  isDestination: (host: Host) => boolean = () => true,
+): Work<FleetView> {
+  const byName = new Map<string, Host>();
+  const destinations: Host[] = [];
+  yield* each(hosts, (host) => {
+    byName.set(host.name, host);
+    if (isDestination(host)) destinations.push(host);
+  });
+  const cohorts = yield* cohortsOf(destinations, advisoryRules, policy);
+  return { hosts: byName, advisoryRules, policy, cohorts, isDestination };
+}
+
+/** The fleet as it is at this call. Only hosts that match `within` count as destinations. */
+export function currentView(fleet: Hosts, policy: Policy, within?: Selector): Work<FleetView> {
+  return viewOf([...fleet.hosts.values()], fleet.advisoryRules, policy, within?.matches);
+}
