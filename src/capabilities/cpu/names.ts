@@ -50,6 +50,10 @@ export function canonicalVendor(name: string): string {
   return VENDORS.get(name.trim().toLowerCase()) ?? name.trim();
 }
 
+export function isKnownVendor(name: string): boolean {
+  return VENDORS.has(name.trim().toLowerCase());
+}
+
 /** Whether a CPU property, by its canonical name, is a feature. `pmu` is one only on Arm. */
 export function isFeature(arch: string, name: string): boolean {
   return name !== '' && !SETTINGS.has(name) && !name.startsWith('x-') && !(isX86(arch) && name === 'pmu');

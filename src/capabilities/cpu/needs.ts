@@ -5,7 +5,7 @@ import type { CpuSettings, Launch } from '../launch.ts';
 import { findMachine, type MachineNeed } from '../machine.ts';
 import { type FeatureNeeds, resolveFeatures } from './feature-needs.ts';
 import { canonicalModel } from './models.ts';
-import { canonicalFeature, canonicalVendor } from './names.ts';
+import { canonicalFeature, canonicalVendor, isKnownVendor } from './names.ts';
 import { isX86 } from './x86.ts';
 
 /** It is stored in this shape, so members are only ever added. Lists are sorted and never empty. */
@@ -81,6 +81,14 @@ function pinningSetting(
   return Object.entries(features).some(isPassthrough) ? 'hv-passthrough' : undefined;
 }
 
+/** A definition may also show the guest a made-up vendor, or any vendor at all under an emulator. */
+function statedVendor({ form, cpu }: ArchLaunch, emulated: boolean): string | undefined {
+  if (cpu?.vendor === undefined) return undefined;
+  return form === 'spec' || (isKnownVendor(cpu.vendor) && !emulated)
+    ? canonicalVendor(cpu.vendor)
+    : undefined;
+}
+
 /** The model, family and compat mode of a POWER guest are not judged here. */
 function resolvePowerCpu(launch: ArchLaunch, host: Facts): CpuNeeds | undefined {
   const { mode, vendor, compat } = launch.cpu ?? {};
@@ -108,7 +116,7 @@ export function resolveCpu(
   const { derived, model } = choice;
   const emulated = host.accelerator === 'tcg';
   const { vendor: sourceVendor, model: sourceModel, features: sourceFeatures } = host.cpu ?? {};
-  const vendor = cpu.vendor === undefined ? derived && sourceVendor : canonicalVendor(cpu.vendor);
+  const vendor = statedVendor(launch, emulated) ?? (derived && sourceVendor);
   const physBits = addressBits(launch, host);
   // An Arm CPU is told by its model, for QEMU names few of its features.
   const described =

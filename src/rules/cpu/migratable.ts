@@ -26,8 +26,8 @@ export const migratableCpu = defineVmRule({
     if (!cpu) return;
     if (cpu.pinnedBy !== undefined) {
       const finding = {
-        capability: 'cpu.model',
-        required: cpu.model ?? 'host',
+        capability: 'cpu.migratable',
+        required: true,
         available: false,
         origin: 'explicit',
       } as const;
