@@ -1,0 +1,62 @@
+/**
+ * The entries of the change log. Each holds the whole state of one entity after the change, so the fleet at
+ * any revision is the newest entry of each entity up to there. States are stored: members are only ever added.
+ */
+import type { Labels } from '../../capabilities/report.ts';
+import type { Advisory, Pin, Vm } from '../../fleet/fleet.ts';
+import type { Token } from '../types.ts';
+
+export interface HostState {
+  /** A profile's id. */
+  readonly profile: string;
+  readonly reportLabels: Labels;
+  readonly adminLabels: Labels;
+  readonly lastSeenAt: number;
+  /** A retired host keeps its state, against which the report that revives it is judged. */
+  readonly retired?: boolean;
+}
+
+export interface VmState extends Omit<Vm, 'name' | 'needs'> {
+  /** The id of its needs. */
+  readonly needs: string;
+  /** The host that this change took it from. */
+  readonly from?: string;
+}
+
+export type AdvisoryState = Omit<Advisory, 'name'>;
+
+export interface PinState extends Omit<Pin, 'name' | 'needs'> {
+  readonly needs: string;
+}
+
+export interface TokenState extends Omit<Token, 'id'> {
+  /** The SHA-256 of its secret. No route shows it. */
+  readonly hash: string;
+}
+
+interface EntryOf<Entity, Action, State> {
+  readonly entity: Entity;
+  /** For a token, its id. */
+  readonly name: string;
+  readonly action: Action;
+  readonly state: State;
+}
+
+export type Entry =
+  | EntryOf<'host', 'added' | 'reported' | 'labelled' | 'retired' | 'revived', HostState>
+  | EntryOf<'vm', 'registered' | 'booted' | 'moved' | 'claimed' | 'updated' | 'deleted', VmState | null>
+  | EntryOf<'advisory', 'created' | 'updated' | 'deleted', AdvisoryState | null>
+  | EntryOf<'pin', 'created' | 'updated' | 'deleted', PinState | null>
+  | EntryOf<'token', 'created' | 'revoked', TokenState>;
+
+/** The columns of `changes` that make an entry. */
+export interface EntryRow {
+  readonly entity: string;
+  readonly name: string;
+  readonly action: string;
+  readonly state: string | null;
+}
+
+export function parseEntry({ entity, name, action, state }: EntryRow): Entry {
+  return { entity, name, action, state: state === null ? null : JSON.parse(state) } as Entry;
+}

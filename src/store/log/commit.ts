@@ -1,0 +1,74 @@
+/**
+ * Turns a batch of writes into one commit. The writes are judged in memory and sent in one round trip, on the bet
+ * that no other replica has written meanwhile. If one has, they are judged again under the head's lock, which
+ * cannot lose, so no replica starves.
+ */
+import type { Database, Queryable } from '../client.ts';
+import type { Actor, Written } from '../types.ts';
+import { append, lockHead } from './append.ts';
+import { Draft } from './draft.ts';
+import type { Mirror } from './mirror.ts';
+import { catchUp } from './read.ts';
+
+export interface Write {
+  readonly actor: Actor;
+  readonly plan: (draft: Draft) => object;
+  readonly resolve: (result: Written) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export interface CommitContext {
+  readonly db: Database;
+  readonly mirror: Mirror;
+  readonly clock: () => number;
+  readonly timeoutMs: number;
+}
+
+/** Settles every write, or throws and settles none. */
+export async function commit(context: CommitContext, writes: readonly Write[]): Promise<void> {
+  const { db, mirror, timeoutMs } = context;
+  const finish =
+    (await attempt(db, context, writes)) ??
+    (await db.$transaction(
+      async (tx) => {
+        await lockHead(tx, timeoutMs / 2);
+        await catchUp(tx, mirror);
+        return attempt(tx, context, writes);
+      },
+      { isolationLevel: 'ReadCommitted' },
+    ));
+  if (!finish) throw new Error('The head of the log moved while it was locked');
+  finish();
+}
+
+/** Undefined if the bet was lost; otherwise what to do once the statement is committed. */
+async function attempt(
+  db: Queryable,
+  { mirror, clock }: CommitContext,
+  writes: readonly Write[],
+): Promise<(() => void) | undefined> {
+  const draft = new Draft(mirror, clock());
+  const answers = writes.map((write) => plan(draft, write));
+  const contents = mirror.contents.unsavedRows(draft.named);
+  if (!(await append(db, draft, [...contents.values()]))) return undefined;
+  return (): void => {
+    if (!draft.isEmpty) {
+      mirror.contents.markSaved(contents.keys());
+      const entries = draft.changes.map(({ entry }) => entry);
+      mirror.apply(entries, draft.named, draft.revision);
+      mirror.sight(draft.sightings);
+      mirror.head = draft.head;
+    }
+    for (const answer of answers) answer();
+  };
+}
+
+function plan(draft: Draft, write: Write): () => void {
+  try {
+    draft.actor = write.actor;
+    const result = { ...write.plan(draft), revision: draft.revision };
+    return () => write.resolve(result);
+  } catch (error) {
+    return () => write.reject(error);
+  }
+}

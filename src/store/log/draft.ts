@@ -1,0 +1,187 @@
+import { invalidField } from '../../capabilities/input.ts';
+import type { Needs } from '../../capabilities/needs.ts';
+import type { Profile } from '../../capabilities/profile.ts';
+import type { Drift } from '../../fleet/audit/drift.ts';
+import type { Advisory, Host, Pin, Vm } from '../../fleet/fleet.ts';
+import { type Actor, SYSTEM } from '../types.ts';
+import type { Entry, TokenState } from './change.ts';
+import type { Head, Mirror } from './mirror.ts';
+
+type ActionOf<Entity> = Extract<Entry, { entity: Entity }>['action'];
+
+export interface DraftChange {
+  readonly revision: number;
+  readonly entry: Entry;
+  readonly actor: Actor;
+  readonly drift: readonly Drift[];
+}
+
+/** Postgres stores neither NUL nor half a surrogate pair, and indexes only so many bytes. */
+const STORABLE_NAME = /^[^\0\p{Cs}]{1,512}$/u;
+
+/** A map with changes laid over it, which leaves the map itself alone. */
+class Overlay<Value> {
+  readonly #below: ReadonlyMap<string, Value>;
+  readonly #above = new Map<string, Value | undefined>();
+
+  constructor(below: ReadonlyMap<string, Value>) {
+    this.#below = below;
+  }
+
+  get(name: string): Value | undefined {
+    return this.#above.has(name) ? this.#above.get(name) : this.#below.get(name);
+  }
+
+  set(name: string, value: Value | undefined): void {
+    this.#above.set(name, value);
+  }
+
+  some(test: (value: Value) => boolean): boolean {
+    return [...this.#below.keys(), ...this.#above.keys()].some((name) => {
+      const value = this.get(name);
+      return value !== undefined && test(value);
+    });
+  }
+}
+
+type Readable<Value> = Pick<Overlay<Value>, 'get' | 'some'>;
+
+/**
+ * One commit in the making: the mirror as the writes planned so far would leave it, and the rows that say so.
+ * A write may be planned again on a newer draft, and must refuse before it changes anything.
+ */
+export class Draft {
+  readonly base: Head;
+  readonly now: number;
+  /** Whose write is being planned. */
+  actor: Actor = SYSTEM;
+  readonly changes: DraftChange[] = [];
+  readonly sightings = new Map<string, number>();
+  /** The lastSeenAt of each host whose silence this commit ends. */
+  readonly silences = new Map<string, number>();
+  readonly named = { profiles: new Map<string, Profile>(), needs: new Map<string, Needs>() };
+  readonly #mirror: Mirror;
+  readonly #hosts: Overlay<Host>;
+  readonly #retired: Overlay<Host>;
+  readonly #vms: Overlay<Vm>;
+  readonly #advisories: Overlay<Advisory>;
+  readonly #pins: Overlay<Pin>;
+  readonly #tokens: Overlay<TokenState>;
+
+  constructor(mirror: Mirror, now: number) {
+    this.base = mirror.head;
+    this.now = now;
+    this.#mirror = mirror;
+    this.#hosts = new Overlay(mirror.fleet.hosts);
+    this.#retired = new Overlay(mirror.retired);
+    this.#vms = new Overlay(mirror.fleet.vms);
+    this.#advisories = new Overlay(mirror.fleet.advisories);
+    this.#pins = new Overlay(mirror.fleet.pins);
+    this.#tokens = new Overlay(mirror.tokens.states);
+  }
+
+  get hosts(): Readable<Host> {
+    return this.#hosts;
+  }
+
+  get retired(): Readable<Host> {
+    return this.#retired;
+  }
+
+  get vms(): Readable<Vm> {
+    return this.#vms;
+  }
+
+  get advisories(): Readable<Advisory> {
+    return this.#advisories;
+  }
+
+  get pins(): Readable<Pin> {
+    return this.#pins;
+  }
+
+  get tokens(): Readable<TokenState> {
+    return this.#tokens;
+  }
+
+  get revision(): number {
+    return this.base.revision + this.changes.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.changes.length === 0 && this.sightings.size === 0;
+  }
+
+  /** The head once this is committed. Its time never goes back, whatever the replicas' clocks say. */
+  get head(): Head {
+    const { commits, recordedAt } = this.base;
+    return { revision: this.revision, commits: commits + 1, recordedAt: Math.max(recordedAt, this.now) };
+  }
+
+  putHost(action: ActionOf<'host'>, given: Host, drift: readonly Drift[] = []): Host {
+    const { name, reportLabels, adminLabels, lastSeenAt } = given;
+    const profile = this.#mirror.contents.shareProfile(given.profile);
+    const retired = action === 'retired' || undefined;
+    const state = { profile: profile.id, reportLabels, adminLabels, lastSeenAt, retired };
+    this.#append({ entity: 'host', name, action, state }, drift);
+    const host = { ...given, profile };
+    this.named.profiles.set(profile.id, profile);
+    this.#hosts.set(name, retired ? undefined : host);
+    this.#retired.set(name, retired ? host : undefined);
+    return host;
+  }
+
+  touchHost(host: Host, lastSeenAt: number): void {
+    this.sightings.set(host.name, lastSeenAt);
+    this.#hosts.set(host.name, { ...host, lastSeenAt });
+  }
+
+  putVm(action: ActionOf<'vm'>, given: Vm, from?: string): Vm {
+    const { name, host, uuid, bootId, qemuVersion } = given;
+    const state = { host, needs: given.needs.id, uuid, bootId, qemuVersion, from };
+    const vm = { ...given, needs: this.#name(given.needs) };
+    this.#append({ entity: 'vm', name, action, state });
+    this.#vms.set(name, vm);
+    return vm;
+  }
+
+  putAdvisory(action: ActionOf<'advisory'>, advisory: Advisory): void {
+    const { name, source, destination, severity, reason } = advisory;
+    this.#append({ entity: 'advisory', name, action, state: { source, destination, severity, reason } });
+    this.#advisories.set(name, advisory);
+  }
+
+  putPin(action: ActionOf<'pin'>, given: Pin): Pin {
+    const { name, ...state } = given;
+    const pin = { ...given, needs: this.#name(given.needs) };
+    this.#append({ entity: 'pin', name, action, state: { ...state, needs: pin.needs.id } });
+    this.#pins.set(name, pin);
+    return pin;
+  }
+
+  putToken(action: ActionOf<'token'>, id: string, state: TokenState): void {
+    this.#append({ entity: 'token', name: id, action, state });
+    this.#tokens.set(id, state);
+  }
+
+  delete(entity: 'vm' | 'advisory' | 'pin', name: string): void {
+    this.#append({ entity, name, action: 'deleted', state: null });
+    ({ vm: this.#vms, advisory: this.#advisories, pin: this.#pins })[entity].set(name, undefined);
+  }
+
+  #name(given: Needs): Needs {
+    const needs = this.#mirror.contents.shareNeeds(given);
+    this.named.needs.set(needs.id, needs);
+    return needs;
+  }
+
+  #append(entry: Entry, drift: readonly Drift[] = []): void {
+    checkName(entry.name, entry.entity);
+    this.changes.push({ revision: this.revision + 1, entry, actor: this.actor, drift });
+  }
+}
+
+export function checkName(name: string, path: string): void {
+  if (!STORABLE_NAME.test(name))
+    throw invalidField(path, 'must be 1 to 512 characters of valid text, without NUL');
+}

@@ -1,0 +1,80 @@
+import { Fleet, type Host, makeHost } from '../../fleet/fleet.ts';
+import { type Contents, type Named, required } from '../contents.ts';
+import { Tokens } from '../tokens.ts';
+import type { Entry, HostState } from './change.ts';
+
+/** Where the log ends. */
+export interface Head {
+  readonly revision: number;
+  readonly commits: number;
+  readonly recordedAt: number;
+}
+
+export type Sighting = readonly [host: string, seenAt: number];
+
+const NO_LABELS = Object.freeze({});
+
+function hostOf(name: string, state: HostState, named: Named): Host {
+  const [reportLabels = NO_LABELS, adminLabels = NO_LABELS] = [state.reportLabels, state.adminLabels].map(
+    (labels) => (Object.keys(labels).length > 0 ? labels : undefined),
+  );
+  const profile = required(named.profiles, state.profile);
+  return makeHost({ name, profile, reportLabels, adminLabels, lastSeenAt: state.lastSeenAt });
+}
+
+export function applyToFleet(fleet: Fleet, { entity, name, state }: Entry, named: Named): void {
+  if (entity === 'host') {
+    if (state.retired) fleet.removeHost(name);
+    else fleet.putHost(hostOf(name, state, named));
+  } else if (entity === 'vm' && state) {
+    // The host's own strings, so that a million VMs do not each hold a copy.
+    const host = fleet.hosts.get(state.host);
+    const version = host?.profile.facts.qemu?.version;
+    fleet.putVm({
+      name,
+      host: host?.name ?? state.host,
+      needs: required(named.needs, state.needs),
+      uuid: state.uuid,
+      bootId: state.bootId,
+      qemuVersion: state.qemuVersion === version ? version : state.qemuVersion,
+    });
+  } else if (entity === 'vm') {
+    fleet.removeVm(name);
+  } else if (entity === 'advisory') {
+    if (state) fleet.putAdvisory({ name, ...state });
+    else fleet.removeAdvisory(name);
+  } else if (entity === 'pin') {
+    if (state) fleet.putPin({ name, ...state, needs: required(named.needs, state.needs) });
+    else fleet.removePin(name);
+  }
+}
+
+/** What this process holds of the database. Only committed changes reach it, and in the log's order. */
+export class Mirror {
+  readonly fleet = new Fleet();
+  readonly tokens = new Tokens();
+  readonly retired = new Map<string, Host>();
+  readonly contents: Contents;
+  /** The last commit that has been applied whole. While it catches up, `fleet.revision` runs ahead of it. */
+  head: Head = { revision: 0, commits: 0, recordedAt: 0 };
+
+  constructor(contents: Contents) {
+    this.contents = contents;
+  }
+
+  /** Applies entries that end at `revision`. */
+  apply(entries: readonly Entry[], named: Named, revision: number): void {
+    for (const entry of entries) {
+      applyToFleet(this.fleet, entry, named);
+      const { entity, name, state } = entry;
+      if (entity === 'token') this.tokens.put(name, state);
+      else if (entity === 'host' && state.retired) this.retired.set(name, hostOf(name, state, named));
+      else if (entity === 'host') this.retired.delete(name);
+    }
+    this.fleet.revision = revision;
+  }
+
+  sight(sightings: Iterable<Sighting>): void {
+    for (const [host, seenAt] of sightings) this.fleet.touchHost(host, seenAt);
+  }
+}

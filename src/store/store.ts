@@ -1,0 +1,215 @@
+import type { Needs } from '../capabilities/needs.ts';
+import type { Profile } from '../capabilities/profile.ts';
+import type { Labels, Report } from '../capabilities/report.ts';
+import type { Advisory, Fleet, Pin, Vm } from '../fleet/fleet.ts';
+import { connect, type Database, type Queryable } from './client.ts';
+import { Contents } from './contents.ts';
+import type { Entry } from './log/change.ts';
+import { checkName } from './log/draft.ts';
+import { Log } from './log/log.ts';
+import { applyToFleet, Mirror } from './log/mirror.ts';
+import { lastVmState } from './log/read.ts';
+import { migrate } from './migrate.ts';
+import { openServer } from './server.ts';
+import { hashSecret } from './tokens.ts';
+import {
+  type Actor,
+  type HostResult,
+  type IssuedToken,
+  type ReportResult,
+  type Server,
+  type StoreOptions,
+  SYSTEM,
+  type Token,
+  type TokenRequest,
+  type VmRequest,
+  type VmResult,
+  type Written,
+} from './types.ts';
+import { labelHost, reportHost, retireHost } from './writes/hosts.ts';
+import { deleteAdvisory, deletePin, putAdvisory, putPin } from './writes/policies.ts';
+import { createFirstAdminToken, createToken, revokeToken } from './writes/tokens.ts';
+import { deleteVm, putVm } from './writes/vms.ts';
+
+const DAY_MS = 86_400_000;
+const HISTORY_POOL = { connections: 6, timeoutMs: 120_000 };
+const SETTING_TOKEN: Token = {
+  id: 'environment',
+  name: 'CANMIGRATE_ADMIN_TOKEN',
+  role: 'admin',
+  createdAt: 0,
+};
+
+/** Starts or reaches Postgres, migrates it and loads the fleet. Throws `SetupError`. */
+export async function openStore(options: StoreOptions): Promise<Store> {
+  const server = await openServer(options, options.logger);
+  try {
+    await migrate(server.url);
+    const db = connect(server.url, HISTORY_POOL);
+    const mirror = new Mirror(new Contents());
+    const log = await Log.open(server.url, mirror, options);
+    return new Store({ server, db, mirror, log }, options);
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+}
+
+interface Parts {
+  readonly server: Server;
+  readonly db: Database;
+  readonly mirror: Mirror;
+  readonly log: Log;
+}
+
+/**
+ * The fleet in memory, and the only way to change it. A write resolves once it is durable and shows in
+ * `fleet`; it rejects with `InputError`, `RefusedError` or `UnavailableError`. Writes that are started
+ * together share one commit and take effect in the order of the calls, which is also the way to load in bulk.
+ * The store holds an agent to its own host; which role may call which write is the caller's to check.
+ */
+export class Store {
+  /** Live: the same object for as long as the store is open. */
+  readonly fleet: Fleet;
+  /** For history queries. It has connections of its own, so they cannot hold up a write. */
+  readonly db: Database;
+  readonly now: () => number;
+  readonly staleAfterMs: number;
+  readonly #server: Server;
+  readonly #mirror: Mirror;
+  readonly #log: Log;
+  readonly #settingHash: string | undefined;
+
+  constructor({ server, db, mirror, log }: Parts, options: StoreOptions) {
+    this.fleet = mirror.fleet;
+    this.db = db;
+    this.now = options.clock ?? Date.now;
+    this.staleAfterMs = options.staleAfterMs ?? DAY_MS;
+    this.#server = server;
+    this.#mirror = mirror;
+    this.#log = log;
+    this.#settingHash = options.adminToken ? hashSecret(options.adminToken) : undefined;
+  }
+
+  report(host: string, report: Report, actor: Actor): Promise<Written<ReportResult>> {
+    return this.#log.write(actor, (draft) => reportHost(draft, host, report, this.staleAfterMs));
+  }
+
+  /** Replaces the admin's labels, or edits them as they stand inside the write. */
+  labelHost(
+    host: string,
+    labels: Labels | ((current: Labels) => Labels),
+    actor: Actor,
+  ): Promise<Written<HostResult>> {
+    return this.#log.write(actor, (draft) => labelHost(draft, host, labels));
+  }
+
+  retireHost(host: string, actor: Actor): Promise<Written> {
+    return this.#log.write(actor, (draft) => retireHost(draft, host, this.staleAfterMs));
+  }
+
+  async putVm(request: VmRequest, actor: Actor): Promise<Written<VmResult>> {
+    // The source's agent may have deleted a guest just before the destination's claims it.
+    const arriving = request.migrated && this.fleet.vms.get(request.name)?.host !== request.host;
+    const departed = arriving ? await this.#log.read((db) => this.#lastVm(db, request.name)) : undefined;
+    return this.#log.write(actor, (draft) => putVm(draft, request, departed));
+  }
+
+  /** With `host`, it does nothing to a VM that is elsewhere. */
+  deleteVm(name: string, host: string | undefined, actor: Actor): Promise<Written<{ deleted: boolean }>> {
+    return this.#log.write(actor, (draft) => deleteVm(draft, name, host));
+  }
+
+  putAdvisory(advisory: Advisory, actor: Actor): Promise<Written<{ created: boolean }>> {
+    return this.#log.write(actor, (draft) => putAdvisory(draft, advisory));
+  }
+
+  deleteAdvisory(name: string, actor: Actor): Promise<Written> {
+    return this.#log.write(actor, (draft) => deleteAdvisory(draft, name));
+  }
+
+  putPin(pin: Omit<Pin, 'pinnedAt'>, actor: Actor): Promise<Written<{ pin: Pin; created: boolean }>> {
+    return this.#log.write(actor, (draft) => putPin(draft, pin));
+  }
+
+  deletePin(name: string, actor: Actor): Promise<Written> {
+    return this.#log.write(actor, (draft) => deletePin(draft, name));
+  }
+
+  createToken(request: TokenRequest, actor: Actor): Promise<Written<IssuedToken>> {
+    return this.#log.write(actor, (draft) => createToken(draft, request));
+  }
+
+  revokeToken(id: string, actor: Actor): Promise<Written<{ token: Token }>> {
+    return this.#log.write(actor, (draft) => revokeToken(draft, id));
+  }
+
+  /** Gives a token to exactly one caller in a database's life, and to none that was given `adminToken`. */
+  async createFirstAdminToken(): Promise<IssuedToken | undefined> {
+    if (this.#settingHash) return undefined;
+    return (await this.#log.write(SYSTEM, createFirstAdminToken)).issued;
+  }
+
+  /** Every stored token, revoked ones too, oldest first. */
+  listTokens(): Token[] {
+    return this.#mirror.tokens.list();
+  }
+
+  /** The live token with this secret. It touches no database. */
+  authenticate(secret: string): Token | undefined {
+    const hash = hashSecret(secret);
+    return hash === this.#settingHash ? SETTING_TOKEN : this.#mirror.tokens.live(hash);
+  }
+
+  /** The token with this id unless it is revoked, for sessions that outlive the request that showed its secret. */
+  liveToken(id: string): Token | undefined {
+    if (id === SETTING_TOKEN.id) return this.#settingHash ? SETTING_TOKEN : undefined;
+    const token = this.#mirror.tokens.get(id);
+    return token?.revokedAt === undefined ? token : undefined;
+  }
+
+  /** 0 while Postgres answers; otherwise the time since it last did. */
+  get outOfTouchMs(): number {
+    return this.#log.outOfTouchMs;
+  }
+
+  /** Catches up with every commit made before the call. Callers share one query. Throws `UnavailableError`. */
+  refresh(): Promise<void> {
+    return this.#log.refresh();
+  }
+
+  /** Whether `fleet` reached `revision` in time. */
+  waitForRevision(revision: number, timeoutMs = 2000): Promise<boolean> {
+    return this.#log.waitForRevision(revision, timeoutMs);
+  }
+
+  /** Any profile that the log names, as the same object that the fleet holds. */
+  loadProfile(id: string): Promise<Profile> {
+    return this.#mirror.contents.loadProfile(this.db, id);
+  }
+
+  loadNeeds(id: string): Promise<Needs> {
+    return this.#mirror.contents.loadNeeds(this.db, id);
+  }
+
+  /** Applies log entries to another fleet, in order, loading the profiles and needs that they name. */
+  async replay(fleet: Fleet, entries: readonly Entry[]): Promise<void> {
+    const named = await this.#mirror.contents.loadNamed(this.db, entries);
+    for (const entry of entries) applyToFleet(fleet, entry, named);
+  }
+
+  /** Finishes the writes under way, disconnects, and stops the embedded server. */
+  async close(): Promise<void> {
+    await this.#log.close();
+    await this.db.$disconnect();
+    await this.#server.close();
+  }
+
+  async #lastVm(db: Queryable, name: string): Promise<Vm | undefined> {
+    checkName(name, 'vm');
+    const state = await lastVmState(db, name);
+    return state
+      ? { ...state, name, needs: await this.#mirror.contents.loadNeeds(db, state.needs) }
+      : undefined;
+  }
+}

@@ -1,0 +1,101 @@
+import { canonicalJson } from '../../capabilities/canonical.ts';
+import { InputError, quote } from '../../capabilities/input.ts';
+import { withoutJitter } from '../../capabilities/profile.ts';
+import type { Labels, Report } from '../../capabilities/report.ts';
+import { driftBetween } from '../../fleet/audit/drift.ts';
+import { type Host, makeHost } from '../../fleet/fleet.ts';
+import { RefusedError } from '../errors.ts';
+import type { Draft } from '../log/draft.ts';
+import type { HostResult, ReportResult } from '../types.ts';
+
+/** A report from further ahead would make every honest one after it look late. */
+const CLOCK_SKEW_MS = 60_000;
+
+export function checkOwnHost({ actor }: Draft, host: string): void {
+  if (actor.role !== 'agent' || actor.host === host) return;
+  throw new RefusedError(
+    'forbidden',
+    'wrong-host',
+    `This token may not write ${quote(host)} or the VMs on it`,
+  );
+}
+
+export function requireHost(draft: Draft, name: string): Host {
+  const host = draft.hosts.get(name);
+  if (!host) throw new RefusedError('not-found', 'host-not-found', `There is no host ${quote(name)}`);
+  return host;
+}
+
+export function reportHost(draft: Draft, name: string, report: Report, staleAfterMs: number): ReportResult {
+  checkOwnHost(draft, name);
+  checkDate(report.observedAt, draft.now);
+  const live = draft.hosts.get(name);
+  const previous = live ?? draft.retired.get(name);
+  // An undated report is of this moment, and so is never late.
+  const lastSeenAt = report.observedAt ?? Math.max(draft.now, previous?.lastSeenAt ?? 0);
+  if (previous && lastSeenAt < previous.lastSeenAt)
+    return { profile: previous.profile, changed: false, late: true };
+
+  const profile = withoutJitter(report.profile, previous?.profile);
+  const reportLabels = sorted(report.labels);
+  if (live?.profile.id === profile.id && sameLabels(live.reportLabels, reportLabels)) {
+    if (lastSeenAt > live.lastSeenAt) {
+      draft.touchHost(live, lastSeenAt);
+      endSilence(draft, live, staleAfterMs);
+    }
+    return { profile: live.profile, changed: false, late: false };
+  }
+
+  // Drift is from one report to the next: the first has none, and a revival's spans the retirement.
+  const drift = previous && previous.profile.id !== profile.id ? driftBetween(previous.profile, profile) : [];
+  const host = draft.putHost(
+    live ? 'reported' : previous ? 'revived' : 'added',
+    makeHost({ name, profile, reportLabels, adminLabels: live?.adminLabels ?? {}, lastSeenAt }),
+    drift,
+  );
+  if (live) endSilence(draft, live, staleAfterMs);
+  return { profile: host.profile, changed: true, late: false };
+}
+
+export function labelHost(
+  draft: Draft,
+  name: string,
+  labels: Labels | ((current: Labels) => Labels),
+): HostResult {
+  const host = requireHost(draft, name);
+  const adminLabels = sorted(typeof labels === 'function' ? labels(host.adminLabels) : labels);
+  if (sameLabels(host.adminLabels, adminLabels)) return { host };
+  return { host: draft.putHost('labelled', makeHost({ ...host, adminLabels })) };
+}
+
+export function retireHost(draft: Draft, name: string, staleAfterMs: number): object {
+  checkOwnHost(draft, name);
+  const host = requireHost(draft, name);
+  draft.putHost('retired', host);
+  endSilence(draft, host, staleAfterMs);
+  return {};
+}
+
+function checkDate(observedAt: number | undefined, now: number): void {
+  if (observedAt === undefined || (observedAt >= 0 && observedAt <= now + CLOCK_SKEW_MS)) return;
+  const [code, message] =
+    observedAt > now
+      ? ['report-from-future', `is in the future; the service's clock says ${new Date(now).toISOString()}`]
+      : ['invalid-field', 'is before 1970'];
+  throw new InputError(code, `observedAt ${message}`, [{ path: 'observedAt', message }]);
+}
+
+/** Unchanged reports leave no history, so a spell of staleness is recorded as it ends. */
+function endSilence(draft: Draft, host: Host, staleAfterMs: number): void {
+  if (draft.now - host.lastSeenAt > staleAfterMs && !draft.silences.has(host.name)) {
+    draft.silences.set(host.name, host.lastSeenAt);
+  }
+}
+
+function sorted(labels: Labels): Labels {
+  return JSON.parse(canonicalJson(labels));
+}
+
+function sameLabels(stored: Labels, given: Labels): boolean {
+  return JSON.stringify(stored) === JSON.stringify(given);
+}

@@ -1,0 +1,42 @@
+/** Advisories and pins. */
+import { canonicalJson } from '../../capabilities/canonical.ts';
+import { quote } from '../../capabilities/input.ts';
+import type { Advisory, Pin } from '../../fleet/fleet.ts';
+import { parseSelector } from '../../fleet/selector.ts';
+import { RefusedError } from '../errors.ts';
+import type { Draft } from '../log/draft.ts';
+
+export function putAdvisory(draft: Draft, advisory: Advisory): { created: boolean } {
+  // Every replica compiles these as it applies the change, when it is too late to refuse.
+  parseSelector(advisory.source, 'source');
+  parseSelector(advisory.destination, 'destination');
+  const stored = draft.advisories.get(advisory.name);
+  if (canonicalJson(stored) !== canonicalJson(advisory))
+    draft.putAdvisory(stored ? 'updated' : 'created', advisory);
+  return { created: !stored };
+}
+
+export function deleteAdvisory(draft: Draft, name: string): object {
+  if (!draft.advisories.get(name)) {
+    throw new RefusedError('not-found', 'advisory-not-found', `There is no advisory ${quote(name)}`);
+  }
+  draft.delete('advisory', name);
+  return {};
+}
+
+export function putPin(draft: Draft, pin: Omit<Pin, 'pinnedAt'>): { pin: Pin; created: boolean } {
+  parseSelector(pin.selector);
+  const stored = draft.pins.get(pin.name);
+  if (stored && canonicalJson(stored) === canonicalJson({ ...pin, pinnedAt: stored.pinnedAt })) {
+    return { pin: stored, created: false };
+  }
+  const pinnedAt = draft.head.recordedAt;
+  return { pin: draft.putPin(stored ? 'updated' : 'created', { ...pin, pinnedAt }), created: !stored };
+}
+
+export function deletePin(draft: Draft, name: string): object {
+  if (!draft.pins.get(name))
+    throw new RefusedError('not-found', 'pin-not-found', `There is no pin ${quote(name)}`);
+  draft.delete('pin', name);
+  return {};
+}

@@ -1,0 +1,88 @@
+/** A VM's identity: when a PUT is a new boot, whose needs are resolved afresh, and when it is the same guest. */
+import { quote } from '../../capabilities/input.ts';
+import { resolveNeeds } from '../../capabilities/needs.ts';
+import type { Vm } from '../../fleet/fleet.ts';
+import { RefusedError } from '../errors.ts';
+import type { Draft } from '../log/draft.ts';
+import type { VmRequest, VmResult } from '../types.ts';
+import { checkOwnHost, requireHost } from './hosts.ts';
+
+/** `departed` is the last VM of this name, for a guest that arrives after its source's agent has deleted it. */
+export function putVm(draft: Draft, given: VmRequest, departed: Vm | undefined): VmResult {
+  const request = { ...given, uuid: given.uuid?.toLowerCase() };
+  checkOwnHost(draft, request.host);
+  const { facts } = requireHost(draft, request.host).profile;
+  const stored = draft.vms.get(request.name);
+  const from = stored && stored.host !== request.host ? stored.host : undefined;
+  if (stored && from !== undefined) checkTakeover(draft, stored, request);
+
+  const earlier = stored ?? (departed && provesIdentity(departed, request) ? departed : undefined);
+  const kept = earlier && continuesBoot(earlier, request) ? earlier : undefined;
+  const vm: Vm = {
+    name: request.name,
+    host: request.host,
+    needs: kept?.needs ?? resolveNeeds(request.launch, facts),
+    uuid: request.uuid ?? kept?.uuid,
+    bootId: request.bootId ?? kept?.bootId,
+    // A guest that has not moved still runs the QEMU that it started with, whatever its host has now.
+    qemuVersion:
+      request.launch.running?.qemuVersion ??
+      (kept?.host === request.host ? kept.qemuVersion : facts.qemu?.version),
+  };
+  if (!stored) return { vm: draft.putVm('registered', vm), created: true, changed: true };
+  if (isSame(stored, vm)) return { vm: stored, created: false, changed: false };
+
+  const claimed = from !== undefined && draft.actor.role === 'agent';
+  const action = claimed ? 'claimed' : !kept ? 'booted' : from === undefined ? 'updated' : 'moved';
+  return { vm: draft.putVm(action, vm, from), created: false, changed: true };
+}
+
+export function deleteVm(draft: Draft, name: string, host: string | undefined): { deleted: boolean } {
+  if (host !== undefined) checkOwnHost(draft, host);
+  const vm = draft.vms.get(name);
+  if (!vm) throw new RefusedError('not-found', 'vm-not-found', `There is no VM ${quote(name)}`);
+  if (host !== undefined && vm.host !== host) return { deleted: false };
+  checkOwnHost(draft, vm.host);
+  draft.delete('vm', name);
+  return { deleted: true };
+}
+
+/** libvirt's names are unique only on one host, so a name in use elsewhere may be another guest's. */
+function checkTakeover({ actor }: Draft, stored: Vm, request: VmRequest): void {
+  const place = `${quote(stored.name)} is registered on ${quote(stored.host)}`;
+  if (differ(stored.uuid, request.uuid)) {
+    throw new RefusedError(
+      'conflict',
+      'vm-uuid-conflict',
+      `${place} with another uuid; delete or rename one`,
+    );
+  }
+  if (actor.role === 'agent' && !request.migrated && !provesIdentity(stored, request)) {
+    throw new RefusedError(
+      'forbidden',
+      'wrong-host',
+      `${place}; an agent may claim only a guest that has arrived`,
+    );
+  }
+}
+
+function provesIdentity(vm: Vm, { uuid, bootId }: VmRequest): boolean {
+  return agree(vm.uuid, uuid) || agree(vm.bootId, bootId);
+}
+
+function continuesBoot(vm: Vm, { uuid, bootId, migrated }: VmRequest): boolean {
+  return !differ(vm.uuid, uuid) && (migrated === true || agree(vm.bootId, bootId));
+}
+
+function agree(stored: string | undefined, given: string | undefined): boolean {
+  return stored !== undefined && stored === given;
+}
+
+function differ(stored: string | undefined, given: string | undefined): boolean {
+  return stored !== undefined && given !== undefined && stored !== given;
+}
+
+function isSame(stored: Vm, vm: Vm): boolean {
+  const members = ['host', 'uuid', 'bootId', 'qemuVersion'] as const;
+  return stored.needs.id === vm.needs.id && members.every((member) => stored[member] === vm[member]);
+}
