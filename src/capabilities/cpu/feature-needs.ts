@@ -4,7 +4,7 @@ import type { Facts } from '../facts.ts';
 import type { CpuSettings, Launch } from '../launch.ts';
 import { definedFeatures, hostModel, modelFeatures, tableModel } from './models.ts';
 import { canonicalFeature, isFeature } from './names.ts';
-import { isPartialDump, offers, passedThrough, showsFamily } from './offer.ts';
+import { comesFromHypervisor, isPartialDump, offers, passedThrough, showsFamily } from './offer.ts';
 import { changeFacilities, groupOf } from './s390x.ts';
 import { familyOf, isHostOnly, isX86, prerequisitesOf } from './x86.ts';
 
@@ -99,7 +99,10 @@ export function resolveFeatures(
 
   const ofModel = model === undefined ? undefined : modelFeatures(arch, model, host);
   const nested = model !== undefined && isX86(arch) ? nestedFeatures(arch, model, changes, host) : [];
-  const base = derived ? passedThrough(host) : [...(ofModel ?? []), ...nested];
+  const least = cpu.match === 'minimum' ? (modelFeatures(arch, cpu.model ?? '', host) ?? []) : [];
+  const base = derived
+    ? [...passedThrough(host), ...least.filter((name) => !comesFromHypervisor(arch, name))]
+    : [...(ofModel ?? []), ...nested];
   const features =
     arch === 's390x'
       ? changeFacilities(base, changes)

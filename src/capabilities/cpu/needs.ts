@@ -4,7 +4,7 @@ import type { Facts } from '../facts.ts';
 import type { CpuSettings, Launch } from '../launch.ts';
 import { findMachine, type MachineNeed } from '../machine.ts';
 import { type FeatureNeeds, resolveFeatures } from './feature-needs.ts';
-import { canonicalModel } from './models.ts';
+import { canonicalModel, modelFeatures } from './models.ts';
 import { canonicalFeature, canonicalVendor, isKnownVendor } from './names.ts';
 import { isX86 } from './x86.ts';
 
@@ -48,7 +48,8 @@ function chooseCpu(launch: ArchLaunch, host: Facts, machine: MachineNeed | undef
   const { mode, model, match } = launch.cpu ?? {};
   if (mode === 'host' || mode === 'max') return { derived: 'host' };
   // libvirt starts a guest that asks for a minimum with the host's model.
-  if (mode === 'host-model' || match === 'minimum') return { derived: 'host-model' };
+  const isMinimum = match === 'minimum' && modelFeatures(launch.arch, model ?? '', host) !== undefined;
+  if (mode === 'host-model' || isMinimum) return { derived: 'host-model' };
   const spell = (name: string | undefined): string | undefined =>
     name && canonicalModel(launch.arch, name, host);
   const fallback = spell(defaultModel(launch, host, machine));

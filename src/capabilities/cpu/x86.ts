@@ -9,6 +9,9 @@ export function isX86(arch: string): boolean {
   return arch === 'x86_64' || arch === 'i386';
 }
 
+/** What QEMU gives a named model that asks for nothing, and an emulator on any host. */
+export const DEFAULT_ADDRESS_BITS = 40;
+
 /** Power management, monitoring and the kernel's own notes. No guest's state depends on them. */
 const HOST_ONLY = wordSet(`
   cid cmt cvt16 dca ds-cpl est ht ia64 mbm-local mbm-total ospke osxsave pbe pconfig smx tm tm2 xtpr
@@ -17,7 +20,7 @@ const HOST_ONLY = wordSet(`
   hw-pstate hwp hwp-act-window hwp-epp hwp-notify hwp-pkg-req ida intel-ppin invpcid-single irperf kaiser mba
   mwaitx nonstop-tsc nonstop-tsc-s3 nopl pebs perfctr-l2 perfctr-llc pln proc-feedback pti pts ptsc rapl rdt-a
   rep-good retpoline retpoline-amd rsb-ctxsw sdbg smca sme tme tsc-known-freq tsc-reliable vmmcall xtopology
-  ept ept-ad flexpriority tpr-shadow vpid`);
+  ept ept-ad flexpriority tpr-shadow vmx-ept-uc vmx-ept-wb vpid`);
 
 /** Hardware has these, but a hypervisor passes them on only in some configurations. */
 const OFTEN_WITHHELD = wordSet(`

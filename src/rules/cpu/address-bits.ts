@@ -1,9 +1,7 @@
 /** A guest may have placed memory or devices anywhere in the physical address space that it was shown. */
+import { DEFAULT_ADDRESS_BITS } from '../../capabilities/cpu/x86.ts';
 import { defineRule, reportMore } from '../rule.ts';
 import { originOf } from './features.ts';
-
-/** What QEMU gives a guest that asks for nothing, and an emulator on any host. */
-const DEFAULT_BITS = 40;
 
 export const addressBits = defineRule({
   codes: {
@@ -26,7 +24,8 @@ export const addressBits = defineRule({
     const available = host.cpu?.physBits ?? null;
     const finding = { capability: 'cpu.phys-bits', required: cpu.physBits, available, origin: originOf(cpu) };
     if (available === null) {
-      const severity = cpu.physBits <= DEFAULT_BITS && host.accelerator === 'tcg' ? 'assumed' : 'unknown';
+      const severity =
+        cpu.physBits <= DEFAULT_ADDRESS_BITS && host.accelerator === 'tcg' ? 'assumed' : 'unknown';
       yield { ...finding, severity, code: 'cpu.phys-bits-not-reported' };
     } else if (available < cpu.physBits)
       yield { ...finding, severity: 'blocker', code: 'cpu.phys-bits-too-low' };

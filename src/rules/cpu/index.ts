@@ -4,6 +4,7 @@ import { armRegisters } from './arm-registers.ts';
 import { cpuFeatures } from './features.ts';
 import { migratableCpu } from './migratable.ts';
 import { cpuModel } from './model.ts';
+import { startedCpu } from './started.ts';
 import { cpuSurplus } from './surplus.ts';
 import { tscFrequency } from './tsc.ts';
 import { cpuVendor } from './vendor.ts';
@@ -16,6 +17,7 @@ export const CPU_RULES: readonly Rule[] = [
   addressBits,
   tscFrequency,
   armRegisters,
+  startedCpu,
 ];
 
 export const CPU_VM_RULES: readonly VmRule[] = [migratableCpu];

@@ -1,0 +1,99 @@
+/**
+ * A guest that arrives gets the CPU of the destination's command line, whatever it had before, and QEMU
+ * does not look: a Haswell guest loads on a Nehalem command line, and fails later.
+ */
+import { isRemoved } from '../../capabilities/cpu/feature-needs.ts';
+import { hasModel } from '../../capabilities/cpu/models.ts';
+import type { CpuNeeds } from '../../capabilities/cpu/needs.ts';
+import { comesFromHypervisor, offers } from '../../capabilities/cpu/offer.ts';
+import { compareGenerations } from '../../capabilities/cpu/s390x.ts';
+import { DEFAULT_ADDRESS_BITS, familyOf, isX86 } from '../../capabilities/cpu/x86.ts';
+import type { Facts } from '../../capabilities/facts.ts';
+import { hasFlag } from '../../capabilities/flags.ts';
+import { defineRule, type Finding } from '../rule.ts';
+import { compareFeatures, originOf } from './features.ts';
+
+type Code = 'cpu.started-without-feature' | 'cpu.started-differently';
+
+function lostFeatures(cpu: CpuNeeds, started: CpuNeeds, host: Facts): string[] {
+  const given: Facts = { arch: host.arch, cpu: { features: started.features ?? [] } };
+  const sameModel = cpu.model !== undefined && cpu.model === started.model;
+  const isLost = (name: string): boolean => {
+    if (isRemoved(host.arch, name, started.removed)) return true;
+    if (isX86(host.arch) ? hasFlag(started.features, name) : offers(given, name)) return false;
+    // What a CPU taken from the destination lacks, the destination lacks, and that is said elsewhere.
+    if (started.derived) return name === 'invtsc';
+    if (comesFromHypervisor(host.arch, name) && familyOf(name) !== 'hv') return false;
+    // One model may be listed a little differently by two hosts, and is still the same.
+    return hasFlag(cpu.added, name) === true || (!sameModel && !started.undefinedModel);
+  };
+  const { missing } = compareFeatures(cpu, host);
+  return (cpu.features ?? []).filter((name) => isLost(name) && !missing.includes(name));
+}
+
+/** Undefined where the two command lines name one CPU. */
+function modelSeverity(cpu: CpuNeeds, started: CpuNeeds, host: Facts): Finding['severity'] | undefined {
+  if (cpu.model === started.model || (cpu.model ?? cpu.derived) === undefined) return undefined;
+  if (started.model !== undefined && hasModel(host, started.model) === false) return 'blocker';
+  const age = compareGenerations(cpu.model ?? cpu.sourceModel ?? '', started.model ?? '') ?? 0;
+  if (host.arch === 'aarch64' || age > 0) return 'blocker';
+  return cpu.undefinedModel || started.undefinedModel ? 'unknown' : 'warning';
+}
+
+export const startedCpu = defineRule<Code>({
+  codes: {
+    'cpu.started-without-feature': {
+      meaning:
+        "The destination's command line leaves out a CPU feature that the guest has. QEMU would not stop this.",
+      message: ({ vm, destination, name }) =>
+        `${vm} needs the CPU feature ${name}; the command line on ${destination} leaves it out`,
+      remedy: ({ vm }) => `Start the destination with the -cpu of ${vm}`,
+    },
+    'cpu.started-differently': {
+      meaning:
+        "The destination's command line has another CPU model, fewer address bits or another TSC frequency. Another model that takes nothing away is a warning.",
+      message: ({ vm, destination, capability, required, available }) =>
+        `${vm} has ${capability} ${required}; the command line on ${destination} has ${available}`,
+      remedy: ({ vm }) => `Start the destination with the -cpu of ${vm}`,
+    },
+  },
+  *check({ needs: { arch, cpu }, started: launch, destination: { facts: host } }) {
+    const started = launch?.cpu;
+    if (!cpu || !started || arch === 'ppc64') return;
+    for (const name of lostFeatures(cpu, started, host)) {
+      const finding = {
+        capability: `cpu.feature.${name}`,
+        required: true,
+        available: false,
+        origin: originOf(cpu, name),
+      };
+      yield { ...finding, severity: 'blocker', code: 'cpu.started-without-feature' };
+    }
+    const differs = { severity: 'blocker', code: 'cpu.started-differently', origin: originOf(cpu) } as const;
+    const severity = modelSeverity(cpu, started, host);
+    if (severity) {
+      yield {
+        ...differs,
+        severity,
+        capability: 'cpu.model',
+        required: cpu.model ?? 'host',
+        available: started.model ?? 'host',
+      };
+    }
+    const bits =
+      started.physBits ?? (isX86(arch) && started.model !== undefined ? DEFAULT_ADDRESS_BITS : undefined);
+    // Where the destination itself is too narrow, that is said elsewhere.
+    if (
+      cpu.physBits !== undefined &&
+      bits !== undefined &&
+      bits < cpu.physBits &&
+      bits !== host.cpu?.physBits
+    ) {
+      yield { ...differs, capability: 'cpu.phys-bits', required: cpu.physBits, available: bits };
+    }
+    const [required, available] = [cpu.tscFrequencyHz, started.tscFrequencyHz];
+    if (required !== undefined && available !== undefined && required !== available) {
+      yield { ...differs, capability: 'cpu.tsc-frequency', required, available };
+    }
+  },
+});
