@@ -7,6 +7,9 @@ import { type Monitor, QmpClient, QmpClosed } from './qmp.ts';
 /** A machine that stays paused and touches nothing of the host's, with QMP on standard input and output. */
 export const IDLE_ARGS = ['-S', '-no-user-config', '-nodefaults', '-display', 'none', '-qmp', 'stdio'];
 
+/** By this name an agent tells a probe's QEMU from a guest. */
+export const PROBE_NAME = 'canmigrate-probe';
+
 /**
  * No exit handler runs on SIGKILL, and Node cannot ask the kernel for a parent-death signal. So the binary
  * gets a process group with a watchdog in it, which waits on a pipe from us and kills the group when that
@@ -124,7 +127,7 @@ export async function tryQemu<Result>(
 ): Promise<Result | Refusal> {
   let qemu: Qemu;
   try {
-    qemu = await startQemu(binary, [...IDLE_ARGS, ...args], timeoutMs);
+    qemu = await startQemu(binary, [...IDLE_ARGS, '-name', PROBE_NAME, ...args], timeoutMs);
   } catch (error) {
     if (error instanceof Refusal) return error;
     throw error;

@@ -1,0 +1,88 @@
+/** Describes one host and one emulator as a native report. It collects, and judges nothing. */
+import { access, constants, readFile } from 'node:fs/promises';
+import { unlessEmpty } from '../capabilities/canonical.ts';
+import { InputError } from '../capabilities/input.ts';
+import { parseReport } from '../capabilities/report.ts';
+import type { NativeReport } from '../capabilities/report-schema.ts';
+import { type Cache, NO_CACHE } from './cache.ts';
+import { AgentError } from './error.ts';
+import { HOST_ROOTS, type Roots, readBootId } from './host/files.ts';
+import { type HostState, readHostState } from './host/state.ts';
+import { surveyPower } from './power/survey.ts';
+import { buildIdentity, findQemu } from './qemu/binary.ts';
+import { type Accelerator, introspect } from './qemu/introspect.ts';
+import type { Emulator } from './qemu/process.ts';
+
+const DEFAULT_TIMEOUT_MS = 20_000;
+
+export interface ProbeOptions {
+  /** A path, or a name on the PATH. By default, the emulator for this machine's architecture. */
+  readonly qemu?: string;
+  /** By default `auto`: KVM where it works, and otherwise TCG. */
+  readonly accel?: Accelerator | 'auto';
+  /** How long to wait for each of QEMU's answers. */
+  readonly timeoutMs?: number;
+  readonly roots?: Roots;
+  readonly cache?: Cache;
+  readonly warn?: (message: string) => void;
+}
+
+interface Answers {
+  readonly report: NativeReport;
+  readonly withoutKvm?: string;
+}
+
+/** Rejects with `AgentError` where QEMU cannot be used. */
+export async function probe(options: ProbeOptions = {}): Promise<NativeReport> {
+  const { accel = 'auto', timeoutMs = DEFAULT_TIMEOUT_MS, roots = HOST_ROOTS, cache = NO_CACHE } = options;
+  const binary = await findQemu(options.qemu);
+  const state = await readHostState(roots);
+  const causes = {
+    probe: await ownVersion(),
+    build: await buildIdentity(binary),
+    // What TCG provides depends on the build alone. Firmware, which no file shows, changes only at a boot.
+    host: accel === 'tcg' ? undefined : { state, boot: await readBootId(roots), kvm: await mayUseKvm() },
+  };
+  const { report, withoutKvm } = await cache({ binary, accel }, causes, () =>
+    askQemu({ binary, timeoutMs }, accel),
+  );
+  if (withoutKvm !== undefined)
+    options.warn?.(`fell back to TCG, since ${binary} cannot use KVM: ${withoutKvm}`);
+  return withHostState(report, state);
+}
+
+async function askQemu(emulator: Emulator, accel: Accelerator | 'auto'): Promise<Answers> {
+  try {
+    const introspection = await introspect(emulator, accel);
+    const report = await surveyPower(emulator, introspection);
+    // Checked here, so that an answer which the service would refuse is neither printed nor cached.
+    parseReport(report);
+    return { report, withoutKvm: introspection.withoutKvm };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new AgentError(
+      `cannot use ${emulator.binary} as QEMU: its answers make no report: ${error.message}`,
+    );
+  }
+}
+
+function withHostState(report: NativeReport, { cpu, kernel }: HostState): NativeReport {
+  const real = report.accelerator === 'kvm' ? cpu : undefined;
+  return {
+    ...report,
+    cpu: unlessEmpty({ ...real, ...unlessEmpty(report.cpu ?? {}), model: real?.model ?? report.cpu?.model }),
+    kernel: unlessEmpty({ ...kernel, ...report.kernel }),
+  };
+}
+
+function mayUseKvm(): Promise<boolean> {
+  return access('/dev/kvm', constants.R_OK | constants.W_OK).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** A later release may ask QEMU more. */
+async function ownVersion(): Promise<unknown> {
+  return JSON.parse(await readFile(new URL('../../package.json', import.meta.url), 'utf8')).version;
+}
