@@ -1,0 +1,61 @@
+/** Builds the application apart from its listener, for production and tests alike. */
+import type { ServerOptions } from 'node:http';
+import type { SecureContextOptions } from 'node:tls';
+import swagger from '@fastify/swagger';
+import swaggerUi from '@fastify/swagger-ui';
+import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify';
+import type { Logger } from 'pino';
+import { BODY_LIMIT } from './body.ts';
+import { applyConventions } from './conventions.ts';
+import { answerWithProblems, ERROR_OPTIONS } from './errors.ts';
+import { logOptions } from './log.ts';
+import { describeApi } from './openapi.ts';
+import { jsonText, type Service } from './route.ts';
+import { ROUTES } from './routes/index.ts';
+import { MAX_NAME_LENGTH } from './schemas/common.ts';
+
+const HEADERS_TIMEOUT_MS = 10_000;
+/** A character of a name can take nine in a URL. */
+const MAX_PARAM_LENGTH = 9 * MAX_NAME_LENGTH;
+
+export interface AppOptions {
+  readonly logger: Logger;
+  readonly tls?: SecureContextOptions;
+  /** Runs before any route is added, and so can watch them all. */
+  readonly prepare?: (app: FastifyInstance) => void;
+}
+
+export async function buildApp(
+  service: Service,
+  { logger, tls, prepare }: AppOptions,
+): Promise<FastifyInstance> {
+  const requestTimeout = service.settings.requestTimeoutMs;
+  const headersTimeout = Math.min(HEADERS_TIMEOUT_MS, requestTimeout);
+  const http: ServerOptions = { requestTimeout, headersTimeout, connectionsCheckingInterval: 1000 };
+  const options: FastifyServerOptions = {
+    ...logOptions(logger, service.settings),
+    ...ERROR_OPTIONS,
+    ...(tls ? { https: { ...http, ...tls, handshakeTimeout: headersTimeout } } : { http }),
+    requestTimeout,
+    bodyLimit: BODY_LIMIT,
+    // While draining, a request that has already been sent gets its answer.
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: MAX_PARAM_LENGTH },
+  };
+  const app = Fastify(options);
+  answerWithProblems(app);
+  const declared = applyConventions(app, service);
+  prepare?.(app);
+  for (const routes of ROUTES) await app.register(routes, service);
+
+  const document = describeApi(declared);
+  const json = JSON.stringify(document);
+  app.get('/openapi.json', (_request, reply) => jsonText(reply, json));
+  await app.register(swagger, { mode: 'static', specification: { document: JSON.parse(json) } });
+  await app.register(swaggerUi, {
+    routePrefix: '/docs',
+    staticCSP: true,
+    theme: { title: 'canmigrate API' },
+  });
+  return app;
+}

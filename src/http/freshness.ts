@@ -1,0 +1,58 @@
+/** How new an answer is: the wait for a `revision`, and what happens while the database is away. */
+import type { FastifyRequest, preHandlerHookHandler } from 'fastify';
+import type { Policy } from '../fleet/verdicts.ts';
+import { UnavailableError } from '../store/errors.ts';
+import type { Store } from '../store/store.ts';
+import { invalidToken } from './auth.ts';
+import { tryLater } from './problem.ts';
+import type { Service } from './route.ts';
+
+export interface Freshness {
+  readonly revision: number;
+  readonly possiblyOutOfDate?: true;
+}
+
+type Asked = Pick<FastifyRequest, 'query' | 'body'>;
+
+function readField({ query, body }: Asked, name: 'strict' | 'revision'): unknown {
+  type Fields = Readonly<Record<string, unknown>> | undefined;
+  return (body as Fields)?.[name] ?? (query as Fields)?.[name];
+}
+
+export function isStrict(request: Asked): boolean {
+  return readField(request, 'strict') === true;
+}
+
+/** How this request wants verdicts judged. */
+export function policyOf(store: Store, request: Asked, now: number = store.now()): Policy {
+  return { now, staleAfterMs: store.staleAfterMs, strict: isStrict(request) };
+}
+
+export function freshness(store: Store): Freshness {
+  const { revision } = store.fleet;
+  return store.outOfTouchMs > 0 ? { revision, possiblyOutOfDate: true } : { revision };
+}
+
+/** Whether memory may still stand in for the database. */
+export function isReady({ store, settings }: Service): boolean {
+  return store.outOfTouchMs <= settings.databaseGraceMs;
+}
+
+/** Holds a read back until this process can answer it as newly as it asks. */
+export function awaitFreshness(service: Service): preHandlerHookHandler {
+  const { store, settings } = service;
+  return (request, reply, done) => {
+    if (store.outOfTouchMs > 0) {
+      if (!isReady(service)) return done(new UnavailableError());
+      reply.header('canmigrate-possibly-out-of-date', 'true');
+    }
+    const revision = readField(request, 'revision');
+    if (typeof revision !== 'number' || revision <= store.fleet.revision) return done();
+    store.waitForRevision(revision, settings.revisionWaitMs).then((reached) => {
+      // What was awaited may be this very token's revocation.
+      if (reached) return done(store.liveToken(request.caller.id) ? undefined : invalidToken());
+      const detail = `revision ${revision} was asked for, and this replica has reached ${store.fleet.revision}`;
+      done(tryLater(503, 'revision-not-reached', detail));
+    }, done);
+  };
+}

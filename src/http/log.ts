@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { type FastifyReply, type FastifyRequest, type FastifyServerOptions, LogController } from 'fastify';
+import { type DestinationStream, type Logger, pino } from 'pino';
+import type { Settings } from '../settings.ts';
+
+/** A driver's error can carry its query's parameters or its connection's password, so only these are kept. */
+function describeError(error: unknown): object {
+  if (!(error instanceof Error)) return { message: String(error) };
+  return {
+    type: error.name,
+    code: 'code' in error ? error.code : undefined,
+    message: error.message,
+    stack: error.stack,
+  };
+}
+
+export function createLogger({ logLevel }: Settings, destination?: DestinationStream): Logger {
+  return pino({ level: logLevel, serializers: { err: describeError } }, destination);
+}
+
+/** One line a request. Headers, query strings and bodies can hold secrets, and are left out. */
+class RequestLog extends LogController {
+  override incomingRequest(): void {}
+
+  override requestCompleted(error: Error | null, request: FastifyRequest, reply: FastifyReply): void {
+    if (this.isLogDisabled(request)) return;
+    const line = {
+      method: request.method,
+      path: request.url.split('?', 1)[0],
+      status: reply.statusCode,
+      ms: Math.round(reply.elapsedTime * 10) / 10,
+      caller: request.caller?.name,
+      address: request.ip,
+      err: error ?? undefined,
+    };
+    request.log.info(line, 'request');
+  }
+}
+
+const GIVEN_ID = /^[\w.:-]{1,128}$/;
+
+/** Takes the caller's `X-Request-Id`; otherwise counts, after a prefix that tells replicas apart. */
+function requestIds(): (request: IncomingMessage) => string {
+  const prefix = `${randomBytes(4).toString('hex')}-`;
+  let count = 0;
+  return ({ headers }) => {
+    const given = headers['x-request-id'];
+    return typeof given === 'string' && GIVEN_ID.test(given) ? given : prefix + (++count).toString(36);
+  };
+}
+
+export function logOptions(logger: Logger, { logRequests }: Settings): FastifyServerOptions {
+  return {
+    loggerInstance: logger,
+    genReqId: requestIds(),
+    logController: new RequestLog({ disableRequestLogging: !logRequests }),
+    // A logger for each request is a large part of a verdict's cost.
+    childLoggerFactory: logRequests ? undefined : (parent) => parent,
+  };
+}

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { capabilitiesOf } from '../../capabilities/keys.ts';
+import type { Host } from '../../fleet/fleet.ts';
+import { isStale, type Policy } from '../../fleet/verdicts.ts';
+import { capabilitiesSchema, isoTime, timeSchema } from './common.ts';
+
+export const PROFILE_EXAMPLE = '5f0c1d7a9be24c3e8a61d0b4f7e29c55';
+
+export const HOST_EXAMPLE = {
+  name: 'p9-07',
+  labels: { pool: 'p9', rack: 'r4' },
+  adminLabels: { rack: 'r4' },
+  profile: PROFILE_EXAMPLE,
+  lastSeenAt: '2026-12-21T09:00:00.000Z',
+  stale: false,
+  capabilities: { arch: 'ppc64', 'cpu.model': 'POWER9', 'spapr.cap-htm': 'off' },
+};
+
+const labels = z.record(z.string(), z.string());
+
+export const profileSchema = z.string().describe('The hash of the capabilities. Like hosts share one.');
+
+export const hostSchema = z
+  .object({
+    name: z.string(),
+    labels: labels.describe("The report's labels and the admin's together; the admin's win."),
+    adminLabels: labels,
+    profile: profileSchema,
+    lastSeenAt: timeSchema,
+    stale: z.boolean().describe('It has not been heard from for too long.'),
+    capabilities: capabilitiesSchema,
+  })
+  .meta({ id: 'Host', examples: [HOST_EXAMPLE] });
+
+export function presentHost(host: Host, policy: Policy): z.output<typeof hostSchema> {
+  return {
+    name: host.name,
+    labels: host.labels,
+    adminLabels: host.adminLabels,
+    profile: host.profile.id,
+    lastSeenAt: isoTime(host.lastSeenAt),
+    stale: isStale(host, policy),
+    capabilities: capabilitiesOf(host.profile),
+  };
+}

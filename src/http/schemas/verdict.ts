@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { freshnessFields, valueSchema } from './common.ts';
+
+export const resultSchema = z.enum(['compatible', 'incompatible', 'unknown']).meta({ id: 'Result' });
+
+export const originSchema = z.enum(['explicit', 'host', 'default']).meta({
+  id: 'Origin',
+  description: "Where a need came from: the VM's own setting, its host's, or a default.",
+});
+
+export const FINDING_EXAMPLE = {
+  severity: 'blocker',
+  code: 'spapr.level-too-low',
+  capability: 'spapr.cap-htm',
+  required: 'on',
+  available: 'off',
+  origin: 'explicit',
+  message: 'db-1 needs cap-htm=on; p9-07 provides off',
+  remedy: 'Restart db-1 with cap-htm=off, or pick a host that provides it',
+} as const;
+
+export const findingSchema = z
+  .object({
+    severity: z.enum(['blocker', 'unknown', 'warning']),
+    code: z.string().describe('Stable: branch on this, not on the wording.'),
+    capability: z.string(),
+    required: valueSchema.nullable(),
+    available: valueSchema.nullable().describe('Null where the destination does not say.'),
+    origin: originSchema.optional(),
+    message: z.string(),
+    remedy: z.string().optional(),
+  })
+  .meta({ id: 'Finding', examples: [FINDING_EXAMPLE] });
+
+export const findingsSchema = z.array(findingSchema).describe('Blockers, then unknowns, then warnings.');
+
+export const verdictSchema = z
+  .object({ verdict: resultSchema, ...freshnessFields, findings: findingsSchema })
+  .meta({
+    id: 'Verdict',
+    examples: [{ verdict: 'incompatible', revision: 412, findings: [FINDING_EXAMPLE] }],
+  });
+
+const rejectionSchema = z
+  .object({ verdict: resultSchema, findings: findingsSchema, hosts: z.array(z.string()) })
+  .meta({ id: 'RejectedHosts', description: 'Hosts that have the same findings.' });
+
+export const destinationsSchema = z
+  .object({ ...freshnessFields, compatible: z.array(z.string()), rejected: z.array(rejectionSchema) })
+  .meta({
+    id: 'Destinations',
+    description: "Every host but the VM's own.",
+    examples: [
+      {
+        revision: 412,
+        compatible: ['p8-02'],
+        rejected: [{ verdict: 'incompatible', findings: [FINDING_EXAMPLE], hosts: ['p9-07'] }],
+      },
+    ],
+  });

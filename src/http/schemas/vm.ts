@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import type { Needs, Origin } from '../../capabilities/needs.ts';
+import { levelName } from '../../capabilities/power/spapr.ts';
+import type { Value } from '../../capabilities/values.ts';
+import type { Vm } from '../../fleet/fleet.ts';
+import { capabilitiesSchema } from './common.ts';
+import { originSchema } from './verdict.ts';
+
+export const VM_EXAMPLE = {
+  name: 'db-1',
+  host: 'p8-01',
+  uuid: '0b1e7c52-6f0d-4a53-9a4e-2d7c8e1f3b90',
+  needsId: '9d41b7e0c2a85f36e1f04a7b3c6d2e18',
+  needs: {
+    arch: 'ppc64',
+    'machine.type': 'pseries-7.2',
+    'spapr.cap-htm': 'on',
+    'spapr.cap-ibs': 'workaround',
+  },
+  origins: { 'spapr.cap-htm': 'explicit', 'spapr.cap-ibs': 'default' },
+};
+
+export const vmSchema = z
+  .object({
+    name: z.string(),
+    host: z.string().describe('It may since have been retired.'),
+    uuid: z.string().optional(),
+    bootId: z.string().optional(),
+    qemuVersion: z.string().optional().describe('The QEMU that runs it.'),
+    needsId: z.string().describe('The hash of the needs. Like VMs share one.'),
+    needs: capabilitiesSchema,
+    origins: z
+      .record(z.string(), originSchema)
+      .describe('Where the accelerator and each spapr level came from.'),
+  })
+  .meta({ id: 'Vm', examples: [VM_EXAMPLE] });
+
+type Entry<Member> = [key: string, value: Member | null | undefined];
+
+function stated<Member>(entries: readonly Entry<Member>[]): Record<string, Member> {
+  return Object.fromEntries(
+    entries.filter((entry): entry is [string, Member] => (entry[1] ?? null) !== null),
+  );
+}
+
+function family(prefix: string, names: readonly string[] = [], value = true): Entry<Value>[] {
+  return names.map((name) => [prefix + name, value]);
+}
+
+/** Needs in the key space. `false` is a feature that the destination must lack. */
+function needsByKey({
+  arch,
+  accelerator,
+  machine,
+  power,
+  cpu,
+  qemu,
+  ...needs
+}: Needs): Record<string, Value> {
+  return stated<Value>([
+    ['arch', arch],
+    ['accelerator', accelerator?.name],
+    ['machine.type', machine?.name],
+    ...Object.entries(power?.levels ?? {}).map(
+      ([name, { level }]): Entry<Value> => [`spapr.${name}`, levelName(name, level)],
+    ),
+    ['spapr.ic-mode', power?.icMode],
+    ['spapr.vsmt', power?.vsmt],
+    ['cpu.vendor', cpu?.vendor],
+    ['cpu.model', power?.compat ? undefined : (power?.cpu ?? cpu?.model ?? cpu?.sourceModel ?? cpu?.derived)],
+    ['cpu.compat', power?.compat],
+    ['cpu.phys-bits', cpu?.physBits],
+    ['cpu.tsc-frequency', cpu?.tscFrequencyHz],
+    ['cpu.migratable', cpu?.pinnedBy ? false : undefined],
+    ...family('cpu.feature.', cpu?.features),
+    ...family('cpu.feature.', cpu?.forbidden, false),
+    ['kernel.release', cpu?.kernelRelease],
+    ...family('kernel.feature.', needs.kernelFeatures),
+    ...family('kernel.feature.mmu-', power?.mmu === 'radix' || power?.mmu === 'hash' ? [power.mmu] : []),
+    ...family('qemu.option.', qemu?.options),
+    ...family('qemu.device.', qemu?.devices),
+    ...family('qemu.qmp.', qemu?.qmp),
+    ...family('host-device.', needs.hostDevices),
+    ...Object.entries(needs.custom ?? {}).map(([name, value]): Entry<Value> => [`custom.${name}`, value]),
+  ]);
+}
+
+function originsByKey({ accelerator, power }: Needs): Record<string, Origin> {
+  return stated<Origin>([
+    ['accelerator', accelerator?.origin],
+    ...Object.entries(power?.levels ?? {}).map(
+      ([name, { origin }]): Entry<Origin> => [`spapr.${name}`, origin],
+    ),
+  ]);
+}
+
+export function presentVm({ name, host, uuid, bootId, qemuVersion, needs }: Vm): z.output<typeof vmSchema> {
+  return {
+    name,
+    host,
+    uuid,
+    bootId,
+    qemuVersion,
+    needsId: needs.id,
+    needs: needsByKey(needs),
+    origins: originsByKey(needs),
+  };
+}

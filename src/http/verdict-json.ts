@@ -1,0 +1,83 @@
+/**
+ * Verdicts as JSON text. Many VMs and hosts share one verdict and differ only in the names in its
+ * sentences, so each verdict is worded and serialised once, with gaps for the names.
+ */
+import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { obtain } from '../fleet/collections.ts';
+import type { Destinations, HostRuns } from '../fleet/destinations.ts';
+import { explain } from '../rules/explain.ts';
+import type { Names } from '../rules/rule.ts';
+import type { Verdict } from '../rules/verdict.ts';
+import type { Freshness } from './freshness.ts';
+
+/** Random, so that no user's text can pass for a gap. */
+const VM_GAP = randomUUID();
+const DESTINATION_GAP = randomUUID();
+const GAPS = new RegExp(`(${VM_GAP}|${DESTINATION_GAP})`);
+const CACHED_CHARACTERS = 24_000_000;
+
+/** Text and gaps by turns, starting and ending with text. */
+const templates = new LRUCache<Verdict, string[]>({
+  maxSize: CACHED_CHARACTERS,
+  sizeCalculation: (pieces) => pieces.reduce((size, piece) => size + piece.length + 32, 128),
+});
+
+function templateOf({ findings }: Verdict): string[] {
+  const gaps: Names = { vm: VM_GAP, destination: DESTINATION_GAP };
+  return JSON.stringify(findings.map((finding) => explain(finding, gaps))).split(GAPS);
+}
+
+const escaped = (text: string): string => JSON.stringify(text).slice(1, -1);
+
+function findingsJson(verdict: Verdict, names: Names): string {
+  if (verdict.findings.length === 0) return '[]';
+  const pieces = obtain<Verdict, string[]>(templates, verdict, () => templateOf(verdict));
+  const vm = escaped(names.vm);
+  const destination = escaped(names.destination);
+  let json = pieces[0] ?? '';
+  for (let gap = 1; gap < pieces.length; gap += 2) {
+    json += (pieces[gap] === VM_GAP ? vm : destination) + pieces[gap + 1];
+  }
+  return json;
+}
+
+function stampJson({ revision, possiblyOutOfDate }: Freshness): string {
+  return possiblyOutOfDate ? `"revision":${revision},"possiblyOutOfDate":true` : `"revision":${revision}`;
+}
+
+export function verdictJson(verdict: Verdict, names: Names, stamp: Freshness): string {
+  return `{"verdict":"${verdict.verdict}",${stampJson(stamp)},"findings":${findingsJson(verdict, names)}}`;
+}
+
+const runBytes = new WeakMap<readonly string[], Buffer>();
+
+/** Each run of names is serialised once, with a comma before it that the first of a list leaves off. */
+function hostsJson(runs: HostRuns): Buffer[] {
+  return runs.map((run, index) => {
+    const bytes = obtain(runBytes, run, () => Buffer.from(`,${JSON.stringify(run).slice(1, -1)}`));
+    return index === 0 ? bytes.subarray(1) : bytes;
+  });
+}
+
+function nameOfGroup([first, second]: HostRuns): string {
+  return (!second && first?.length === 1 && first[0]) || 'each of these hosts';
+}
+
+export function destinationsJson(
+  { compatible, rejected }: Destinations,
+  vm: string,
+  stamp: Freshness,
+): Buffer {
+  const groups = rejected.flatMap(({ verdict, hosts }, index) => {
+    const findings = findingsJson(verdict, { vm, destination: nameOfGroup(hosts) });
+    const head = `${index > 0 ? ']},' : '],"rejected":['}{"verdict":"${verdict.verdict}","findings":${findings},"hosts":[`;
+    return [Buffer.from(head), ...hostsJson(hosts)];
+  });
+  return Buffer.concat([
+    Buffer.from(`{${stampJson(stamp)},"compatible":[`),
+    ...hostsJson(compatible),
+    ...groups,
+    Buffer.from(rejected.length > 0 ? ']}]}' : '],"rejected":[]}'),
+  ]);
+}
