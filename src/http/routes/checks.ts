@@ -1,0 +1,156 @@
+/** Questions about a VM that need not be registered. Nothing is stored. */
+import { z } from 'zod';
+import { invalidField, quote, strictObject } from '../../capabilities/input.ts';
+import { resolveNeeds } from '../../capabilities/needs.ts';
+import { destinationsOf } from '../../fleet/destinations.ts';
+import type { Fleet } from '../../fleet/fleet.ts';
+import { checkVerdict, type Guest, sourceOfGuest } from '../../fleet/verdicts.ts';
+import { withFleet } from '../as-of.ts';
+import { freshness, policyOf } from '../freshness.ts';
+import { found } from '../problem.ts';
+import { jsonText, type Routes } from '../route.ts';
+import {
+  asOfParam,
+  hostNameSchema,
+  readFields,
+  readQuery,
+  selectorParam,
+  vmNameSchema,
+} from '../schemas/common.ts';
+import {
+  COMMAND_LINE_EXAMPLE,
+  definitionFields,
+  identityFields,
+  missingDefinition,
+  readDefinition,
+} from '../schemas/definition.ts';
+import { destinationsSchema, verdictSchema } from '../schemas/verdict.ts';
+import { destinationsJson, verdictJson } from '../verdict-json.ts';
+import { candidatesSchema, narrow } from './destinations.ts';
+import { inSlices } from './negotiation/slices.ts';
+import { migrationCapabilitiesParam } from './verdicts.ts';
+
+const VM_EXAMPLE = { host: 'p8-01', commandLine: COMMAND_LINE_EXAMPLE };
+
+const guestSchema = z
+  .union(
+    [
+      vmNameSchema,
+      strictObject({
+        name: vmNameSchema.optional(),
+        host: hostNameSchema.optional(),
+        ...definitionFields,
+        ...identityFields,
+      }),
+    ],
+    { error: 'expected the name of a VM, or { host } with one of commandLine, domainXml and spec' },
+  )
+  .meta({
+    id: 'CheckedVm',
+    description: 'A registered VM by its name, or a host and a definition as in the PUT.',
+  });
+
+const { commandLine, domainXml } = definitionFields;
+
+const checkBody = strictObject({
+  vm: guestSchema,
+  destination: z
+    .union([hostNameSchema, strictObject({ host: hostNameSchema, commandLine, domainXml })], {
+      error: 'expected the name of a host, or { host }',
+    })
+    .describe("A host, and how QEMU is started there if not with the VM's own settings."),
+  migrationCapabilities: migrationCapabilitiesParam,
+  ...readFields,
+}).meta({ id: 'Check', examples: [{ vm: VM_EXAMPLE, destination: { host: 'p9-07' } }] });
+
+const destinationsBody = strictObject({
+  vm: guestSchema,
+  candidates: candidatesSchema.optional(),
+  selector: selectorParam,
+  ...readFields,
+}).meta({ id: 'DestinationsCheck', examples: [{ vm: VM_EXAMPLE }] });
+
+type WrittenGuest = Exclude<z.output<typeof guestSchema>, string>;
+type NamedGuest = Guest & { readonly name: string; readonly host: string };
+
+function spelledOut(vm: z.output<typeof guestSchema>): WrittenGuest {
+  return typeof vm === 'string' ? { name: vm } : vm;
+}
+
+function guestOf(fleet: Fleet, { name, host, ...written }: WrittenGuest): NamedGuest {
+  const definition = readDefinition(written, 'vm.');
+  if (!definition) {
+    if (name === undefined) throw missingDefinition('vm.');
+    const registered = found(fleet.vms.get(name), 'vm', name, 'vm');
+    if ((host ?? registered.host) === registered.host) return registered;
+    throw invalidField('vm.host', `${quote(name)} is registered on ${quote(registered.host)}`);
+  }
+  if (host === undefined) throw invalidField('vm.host', 'name the host that the VM boots on');
+  const { facts } = found(fleet.hosts.get(host), 'host', host, 'vm.host').profile;
+  const { launch } = definition;
+  return {
+    name: name ?? definition.name ?? 'the VM',
+    host,
+    needs: resolveNeeds(launch, facts),
+    qemuVersion: launch.running?.qemuVersion ?? facts.qemu?.version,
+  };
+}
+
+export const checkRoutes: Routes = async (app, { store }) => {
+  app.post(
+    '/v1/checks',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'check',
+        summary: 'Get a verdict and store nothing',
+        tags: ['verdicts'],
+        querystring: readQuery({ asOf: asOfParam }),
+        body: checkBody,
+        response: { 200: verdictSchema },
+      },
+    },
+    (request, reply) => {
+      const { body, query } = request;
+      const written = spelledOut(body.vm);
+      const target = typeof body.destination === 'string' ? { host: body.destination } : body.destination;
+      const scope = {
+        vms: written.name ? [written.name] : [],
+        hosts: [target.host, written.host ?? target.host],
+      };
+      return withFleet(store, query.asOf, scope, ({ fleet, now }, stamp) => {
+        const vm = guestOf(fleet, written);
+        const destination = found(fleet.hosts.get(target.host), 'host', target.host, 'destination.host');
+        const launch = readDefinition(target, 'destination.')?.launch;
+        const capabilities = body.migrationCapabilities;
+        const policy = policyOf(store, request, now);
+        const verdict = checkVerdict(fleet, sourceOfGuest(fleet, vm, policy), destination, policy, {
+          started: launch && resolveNeeds(launch, destination.profile.facts),
+          migration: capabilities && { capabilities, source: fleet.hosts.get(vm.host)?.profile },
+        });
+        return jsonText(reply, verdictJson(verdict, { vm: vm.name, destination: destination.name }, stamp));
+      });
+    },
+  );
+
+  app.post(
+    '/v1/checks/destinations',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'checkDestinations',
+        summary: 'Find where a VM could migrate, and store nothing',
+        tags: ['verdicts'],
+        body: destinationsBody,
+        response: { 200: destinationsSchema },
+      },
+    },
+    async (request, reply) => {
+      const { fleet } = store;
+      const stamp = freshness(store);
+      const vm = guestOf(fleet, spelledOut(request.body.vm));
+      const work = destinationsOf(fleet, vm, policyOf(store, request), narrow(fleet, request.body));
+      return jsonText(reply, destinationsJson(await inSlices(work), vm.name, stamp));
+    },
+  );
+};

@@ -1,0 +1,102 @@
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { invalidField, strictObject } from '../../capabilities/input.ts';
+import { destinationsOf } from '../../fleet/destinations.ts';
+import type { Fleet } from '../../fleet/fleet.ts';
+import { parseSelector, selectHosts } from '../../fleet/selector.ts';
+import { withFleet } from '../as-of.ts';
+import { policyOf } from '../freshness.ts';
+import { found } from '../problem.ts';
+import { jsonText, type Routes } from '../route.ts';
+import { asOfParam, nameSchema, readFields, readQuery, selectorParam, vmParams } from '../schemas/common.ts';
+import { destinationsSchema } from '../schemas/verdict.ts';
+import { destinationsJson } from '../verdict-json.ts';
+import { inSlices } from './negotiation/slices.ts';
+
+const MAX_CANDIDATES = 100_000;
+
+export const candidatesSchema = z.array(nameSchema).max(MAX_CANDIDATES);
+
+const candidatesBody = strictObject({
+  candidates: candidatesSchema
+    .optional()
+    .describe('Names of hosts. One that has never reported is `unknown`.'),
+  hosts: candidatesSchema.optional().describe('Another name for `candidates`.'),
+  selector: selectorParam,
+  ...readFields,
+}).meta({ id: 'Candidates', examples: [{ candidates: ['p8-02', 'p9-07'] }] });
+
+interface Narrowing {
+  readonly candidates?: readonly string[];
+  readonly selector?: string;
+  readonly asOf?: number;
+}
+
+/** The names to judge; undefined for the whole fleet. A selector cannot rule out a host that never reported. */
+export function narrow(
+  fleet: Fleet,
+  { candidates, selector: written }: Narrowing,
+): readonly string[] | undefined {
+  if (!written) return candidates;
+  const selector = parseSelector(written);
+  if (!candidates) return selectHosts(fleet, selector).map(({ name }) => name);
+  return candidates.filter((name) => {
+    const host = fleet.hosts.get(name);
+    return !host || selector.matches(host);
+  });
+}
+
+export const destinationRoutes: Routes = async (app, { store }) => {
+  const shared = {
+    tags: ['verdicts'],
+    params: vmParams,
+    querystring: readQuery({ selector: selectorParam, asOf: asOfParam }),
+    response: { 200: destinationsSchema },
+  };
+
+  function answer(
+    request: Pick<FastifyRequest, 'query' | 'body'>,
+    name: string,
+    narrowing: Narrowing,
+  ): Buffer | Promise<Buffer> {
+    return withFleet(store, narrowing.asOf, { vms: [name] }, async ({ fleet, now }, stamp) => {
+      const vm = found(fleet.vms.get(name), 'vm', name);
+      const work = destinationsOf(fleet, vm, policyOf(store, request, now), narrow(fleet, narrowing));
+      return destinationsJson(await inSlices(work), name, stamp);
+    });
+  }
+
+  app.get(
+    '/v1/vms/:vm/destinations',
+    {
+      config: { role: 'reader' },
+      schema: { ...shared, operationId: 'getDestinations', summary: 'Where can this VM migrate?' },
+    },
+    async (request, reply) => jsonText(reply, await answer(request, request.params.vm, request.query)),
+  );
+
+  app.post(
+    '/v1/vms/:vm/destinations',
+    {
+      config: { role: 'reader' },
+      schema: {
+        ...shared,
+        operationId: 'filterDestinations',
+        summary: 'To which of these hosts can this VM migrate?',
+        body: candidatesBody,
+      },
+    },
+    async (request, reply) => {
+      const { params, query, body } = request;
+      if (body.candidates && body.hosts) throw invalidField('hosts', 'give candidates or hosts, not both');
+      if (body.selector && query.selector)
+        throw invalidField('selector', 'give it in the body or the query, not both');
+      const narrowing = {
+        candidates: body.candidates ?? body.hosts,
+        selector: body.selector || query.selector,
+        asOf: query.asOf,
+      };
+      return jsonText(reply, await answer(request, params.vm, narrowing));
+    },
+  );
+};

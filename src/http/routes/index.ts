@@ -1,0 +1,25 @@
+import type { Routes } from '../route.ts';
+import { catalogueRoutes } from './catalogue.ts';
+import { checkRoutes } from './checks.ts';
+import { destinationRoutes } from './destinations.ts';
+import { hostRoutes } from './hosts.ts';
+import { labelRoutes } from './labels.ts';
+import { probeRoutes } from './probes.ts';
+import { reportRoutes } from './reports.ts';
+import { tokenRoutes } from './tokens.ts';
+import { verdictRoutes } from './verdicts.ts';
+import { vmRoutes } from './vms.ts';
+
+/** In the order in which the OpenAPI document lists them. */
+export const ROUTES: readonly Routes[] = [
+  verdictRoutes,
+  destinationRoutes,
+  checkRoutes,
+  reportRoutes,
+  hostRoutes,
+  labelRoutes,
+  catalogueRoutes,
+  vmRoutes,
+  tokenRoutes,
+  probeRoutes,
+];

@@ -1,0 +1,138 @@
+import { z } from 'zod';
+import { strictObject } from '../../capabilities/input.ts';
+import type { Token } from '../../store/types.ts';
+import { ROLES, type Routes } from '../route.ts';
+import {
+  hostNameSchema,
+  isoTime,
+  nameSchema,
+  readQuery,
+  revisionSchema,
+  timeSchema,
+} from '../schemas/common.ts';
+import { pageByName, pageFields, pageSchema } from '../schemas/page.ts';
+
+const CALLER_EXAMPLE = { id: '3f9a1c0e7b52d846', name: 'p9-07', role: 'agent', host: 'p9-07' };
+const TOKEN_EXAMPLE = { ...CALLER_EXAMPLE, createdAt: '2026-12-21T09:00:00.000Z' };
+
+const roleSchema = z.enum(ROLES).meta({ id: 'Role' });
+
+const callerSchema = z
+  .object({ id: z.string(), name: z.string(), role: roleSchema, host: z.string().optional() })
+  .meta({ id: 'Caller', examples: [CALLER_EXAMPLE] });
+
+const tokenSchema = callerSchema
+  .extend({ createdAt: timeSchema, revokedAt: timeSchema.optional() })
+  .meta({ id: 'Token', examples: [TOKEN_EXAMPLE] });
+
+const issuedSchema = tokenSchema
+  .extend({ token: z.string().describe('The secret. It is shown only here.'), revision: revisionSchema })
+  .meta({ id: 'IssuedToken', examples: [{ ...TOKEN_EXAMPLE, token: 'cm_example', revision: 412 }] });
+
+const revokedSchema = tokenSchema
+  .extend({ revision: revisionSchema })
+  .meta({
+    id: 'RevokedToken',
+    examples: [{ ...TOKEN_EXAMPLE, revokedAt: '2026-12-22T09:00:00.000Z', revision: 413 }],
+  });
+
+const tokenBody = strictObject({
+  name: nameSchema
+    .optional()
+    .describe("What history calls it. By default, an agent's host or else the role."),
+  role: roleSchema,
+  host: hostNameSchema.optional().describe('The one host that an agent may write.'),
+})
+  .refine(({ role, host }) => (role === 'agent') === (host !== undefined), {
+    path: ['host'],
+    error: "an agent's token names its host, and no other token does",
+  })
+  .meta({ id: 'TokenRequest', examples: [{ role: 'agent', host: 'p9-07' }] });
+
+function present({ id, name, role, host, createdAt, revokedAt }: Token): z.output<typeof tokenSchema> {
+  return {
+    id,
+    name,
+    role,
+    host,
+    createdAt: isoTime(createdAt),
+    revokedAt: revokedAt === undefined ? undefined : isoTime(revokedAt),
+  };
+}
+
+export const tokenRoutes: Routes = async (app, { store }) => {
+  app.post(
+    '/v1/tokens',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'createToken',
+        summary: 'Make a token',
+        tags: ['tokens'],
+        body: tokenBody,
+        response: { 201: issuedSchema },
+      },
+    },
+    async ({ body: { name, role, host }, caller }, reply) => {
+      const { token, secret, revision } = await store.createToken(
+        { name: name ?? host ?? role, role, host },
+        caller,
+      );
+      reply.code(201).header('cache-control', 'no-store');
+      return { ...present(token), token: secret, revision };
+    },
+  );
+
+  app.get(
+    '/v1/tokens',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'listTokens',
+        summary: 'List tokens, oldest first, revoked ones too',
+        tags: ['tokens'],
+        querystring: readQuery(pageFields),
+        response: { 200: pageSchema(tokenSchema) },
+      },
+    },
+    ({ query }) => {
+      const byAge = store
+        .listTokens()
+        .map((token) => ({ name: `${isoTime(token.createdAt)} ${token.id}`, token }));
+      const { items, next } = pageByName(byAge, query);
+      return { items: items.map(({ token }) => present(token)), next };
+    },
+  );
+
+  app.delete(
+    '/v1/tokens/:id',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'revokeToken',
+        summary: 'Revoke a token on every replica',
+        tags: ['tokens'],
+        params: z.object({ id: nameSchema.meta({ examples: [CALLER_EXAMPLE.id] }) }),
+        response: { 200: revokedSchema },
+      },
+    },
+    async ({ params, caller }) => {
+      const { token, revision } = await store.revokeToken(params.id, caller);
+      return { ...present(token), revision };
+    },
+  );
+
+  app.get(
+    '/v1/whoami',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'whoami',
+        summary: "Describe the caller's own token",
+        tags: ['tokens'],
+        response: { 200: callerSchema },
+      },
+    },
+    ({ caller: { id, name, role, host } }) => ({ id, name, role, host }),
+  );
+};

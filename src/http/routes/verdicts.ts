@@ -1,0 +1,101 @@
+/** The scheduler's questions. From the live fleet these handlers neither wait nor touch the database. */
+import { z } from 'zod';
+import { wordSchema } from '../../capabilities/report-schema.ts';
+import {
+  checkVerdict,
+  hostPairVerdict,
+  sourceOfGuest,
+  sourceOfHost,
+  vmVerdict,
+} from '../../fleet/verdicts.ts';
+import { withFleet } from '../as-of.ts';
+import { policyOf } from '../freshness.ts';
+import { found } from '../problem.ts';
+import { jsonText, type Routes } from '../route.ts';
+import { asOfParam, hostNameSchema, listParam, readQuery, vmNameSchema } from '../schemas/common.ts';
+import { verdictSchema } from '../schemas/verdict.ts';
+import { verdictJson } from '../verdict-json.ts';
+
+export const migrationCapabilitiesParam = listParam(wordSchema.toLowerCase(), 64)
+  .optional()
+  .meta({ description: 'Migration capabilities that both ends must have.', examples: [['multifd']] });
+
+const querystring = readQuery({ asOf: asOfParam, migrationCapabilities: migrationCapabilitiesParam });
+
+export const verdictRoutes: Routes = async (app, { store }) => {
+  app.get(
+    '/v1/vms/:vm/destinations/:host',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getVerdict',
+        summary: 'Can this VM migrate to that host?',
+        tags: ['verdicts'],
+        params: z.object({ vm: vmNameSchema, host: hostNameSchema }),
+        querystring,
+        response: { 200: verdictSchema },
+      },
+    },
+    (request, reply) => {
+      const { params, query } = request;
+      return withFleet(
+        store,
+        query.asOf,
+        { vms: [params.vm], hosts: [params.host] },
+        ({ fleet, now }, stamp) => {
+          const vm = found(fleet.vms.get(params.vm), 'vm', params.vm);
+          const destination = found(fleet.hosts.get(params.host), 'host', params.host);
+          const policy = policyOf(store, request, now);
+          const capabilities = query.migrationCapabilities;
+          const verdict = capabilities
+            ? checkVerdict(fleet, sourceOfGuest(fleet, vm, policy), destination, policy, {
+                migration: { capabilities, source: fleet.hosts.get(vm.host)?.profile },
+              })
+            : vmVerdict(fleet, vm, destination, policy);
+          return jsonText(reply, verdictJson(verdict, { vm: vm.name, destination: destination.name }, stamp));
+        },
+      );
+    },
+  );
+
+  app.get(
+    '/v1/hosts/:source/destinations/:destination',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getHostPairVerdict',
+        summary: 'Can a guest started on this host migrate to that one?',
+        description:
+          "The guest has the source's settings, its default machine type and every feature that it offers.",
+        tags: ['verdicts'],
+        params: z.object({
+          source: hostNameSchema.meta({ examples: ['p8-01'] }),
+          destination: hostNameSchema,
+        }),
+        querystring,
+        response: { 200: verdictSchema },
+      },
+    },
+    (request, reply) => {
+      const { params, query } = request;
+      return withFleet(
+        store,
+        query.asOf,
+        { hosts: [params.source, params.destination] },
+        ({ fleet, now }, stamp) => {
+          const source = found(fleet.hosts.get(params.source), 'host', params.source);
+          const destination = found(fleet.hosts.get(params.destination), 'host', params.destination);
+          const policy = policyOf(store, request, now);
+          const capabilities = query.migrationCapabilities;
+          const verdict = capabilities
+            ? checkVerdict(fleet, sourceOfHost(fleet, source, policy), destination, policy, {
+                migration: { capabilities, source: source.profile },
+              })
+            : hostPairVerdict(fleet, source, destination, policy);
+          const names = { vm: `a guest on ${source.name}`, destination: destination.name };
+          return jsonText(reply, verdictJson(verdict, names, stamp));
+        },
+      );
+    },
+  );
+};

@@ -1,0 +1,131 @@
+import { z } from 'zod';
+import { strictObject } from '../../capabilities/input.ts';
+import type { Fleet, Vm } from '../../fleet/fleet.ts';
+import { parseSelector, type Selector } from '../../fleet/selector.ts';
+import { withFleet } from '../as-of.ts';
+import { filesOf } from '../multipart.ts';
+import { found } from '../problem.ts';
+import type { Routes } from '../route.ts';
+import {
+  asOfParam,
+  fileSchema,
+  hostNameSchema,
+  readQuery,
+  revisionSchema,
+  selectorParam,
+  vmParams,
+  writtenSchema,
+} from '../schemas/common.ts';
+import { pageByName, pageFields, pageSchema } from '../schemas/page.ts';
+import { presentVm, VM_EXAMPLE, vmSchema } from '../schemas/vm.ts';
+import { readVmUpload, vmBody, vmQuery } from './vm-upload.ts';
+
+const registeredSchema = vmSchema
+  .extend({ revision: revisionSchema, created: z.boolean(), changed: z.boolean() })
+  .meta({ id: 'RegisteredVm', examples: [{ ...VM_EXAMPLE, revision: 412, created: true, changed: true }] });
+
+function* vmsIn(fleet: Fleet, host: string | undefined, selector: Selector | undefined): Iterable<Vm> {
+  if (!selector) return yield* host === undefined ? fleet.vms.values() : fleet.vmsOn(host);
+  for (const candidate of fleet.hosts.values()) {
+    if ((host ?? candidate.name) === candidate.name && selector.matches(candidate))
+      yield* fleet.vmsOn(candidate.name);
+  }
+}
+
+export const vmRoutes: Routes = async (app, { store }) => {
+  app.get(
+    '/v1/vms',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listVms',
+        summary: 'List VMs by name',
+        description: '`host` and `selector` pick VMs by the host that they are on.',
+        tags: ['vms'],
+        querystring: readQuery({
+          host: hostNameSchema.optional(),
+          selector: selectorParam,
+          asOf: asOfParam,
+          ...pageFields,
+        }),
+        response: { 200: pageSchema(vmSchema) },
+      },
+    },
+    ({ query }) => {
+      const selector = query.selector ? parseSelector(query.selector) : undefined;
+      return withFleet(store, query.asOf, undefined, ({ fleet }) => {
+        const { items, next } = pageByName(vmsIn(fleet, query.host, selector), query);
+        return { items: items.map(presentVm), next };
+      });
+    },
+  );
+
+  app.get(
+    '/v1/vms/:vm',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getVm',
+        summary: 'Get a VM and its needs',
+        tags: ['vms'],
+        params: vmParams,
+        querystring: readQuery({ asOf: asOfParam }),
+        response: { 200: vmSchema },
+      },
+    },
+    ({ params: { vm }, query }) =>
+      withFleet(store, query.asOf, { vms: [vm], hosts: [] }, ({ fleet }) =>
+        presentVm(found(fleet.vms.get(vm), 'vm', vm)),
+      ),
+  );
+
+  app.put(
+    '/v1/vms/:vm',
+    {
+      config: {
+        role: 'agent',
+        upload: {
+          'application/json': { schema: vmBody },
+          'application/octet-stream': { schema: fileSchema },
+        },
+      },
+      schema: {
+        operationId: 'putVm',
+        summary: 'Register a VM, or record that it moved',
+        description:
+          'A PUT is a new boot, unless it repeats the stored `bootId` or says `migrated`. Only the needs are ' +
+          'stored. The body may also be a raw command line, domain XML or spec, with `?host=`.',
+        tags: ['vms'],
+        params: vmParams,
+        querystring: vmQuery,
+        response: { 200: registeredSchema },
+      },
+    },
+    async ({ params, query, body, headers, caller }) => {
+      const upload = readVmUpload(params.vm, query, await filesOf(body, headers['content-type']));
+      const { vm, revision, created, changed } = await store.putVm(upload, caller);
+      return { ...presentVm(vm), revision, created, changed };
+    },
+  );
+
+  app.delete(
+    '/v1/vms/:vm',
+    {
+      config: { role: 'agent' },
+      schema: {
+        operationId: 'deleteVm',
+        summary: 'Forget a VM',
+        tags: ['vms'],
+        params: vmParams,
+        querystring: strictObject({
+          host: hostNameSchema.optional().describe('Do nothing unless the VM is on this host.'),
+        }),
+        response: { 200: writtenSchema },
+      },
+    },
+    async ({ params, query, caller }) => {
+      const { revision, deleted } = await store.deleteVm(params.vm, query.host, caller);
+      return { revision, changed: deleted };
+    },
+  );
+};
