@@ -36,10 +36,9 @@ export function readMigrations(): Migration[] {
     .map((name) => ({ name, sql: readFileSync(new URL(`${name}/migration.sql`, FOLDER), 'utf8') }));
 }
 
-/** Brings the database up to date. Any number of processes may call it at once. */
-export function migrate(url: string): Promise<void> {
+/** Brings the database up to date, or as far as `migrations` go. Any number of processes may call it at once. */
+export function migrate(url: string, migrations: readonly Migration[] = readMigrations()): Promise<void> {
   return withClient(url, async (client) => {
-    const migrations = readMigrations();
     while (await applyNext(client, migrations));
   });
 }
