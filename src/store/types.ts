@@ -42,7 +42,8 @@ export interface HostResult {
 export interface VmRequest {
   readonly name: string;
   readonly host: string;
-  readonly launch: Launch;
+  /** It may be left out where the needs are kept. */
+  readonly launch?: Launch;
   readonly uuid?: string;
   readonly bootId?: string;
   /** The request said so, or the definition has `-incoming`. */

@@ -14,15 +14,17 @@ CREATE TABLE "changes" (
     "recorded_at" TIMESTAMP(3) NOT NULL,
     "entity" TEXT COLLATE "C" NOT NULL,
     "name" TEXT COLLATE "C" NOT NULL,
-    "action" TEXT NOT NULL,
+    "action" TEXT COLLATE "C" NOT NULL,
     "state" TEXT,
-    "token_id" TEXT NOT NULL,
+    "token_id" TEXT COLLATE "C" NOT NULL,
     "token_name" TEXT NOT NULL,
     CONSTRAINT "changes_pkey" PRIMARY KEY ("revision")
 );
 CREATE INDEX "changes_recorded_at_revision_idx" ON "changes"("recorded_at", "revision");
 CREATE INDEX "changes_entity_revision_idx" ON "changes"("entity", "revision");
 CREATE INDEX "changes_entity_name_revision_idx" ON "changes"("entity", "name", "revision");
+CREATE INDEX "changes_entity_action_revision_idx" ON "changes"("entity", "action", "revision");
+CREATE INDEX "changes_token_id_revision_idx" ON "changes"("token_id", "revision");
 
 CREATE TABLE "latest" (
     "entity" TEXT COLLATE "C" NOT NULL,

@@ -1,5 +1,6 @@
 /** A VM's identity: when a PUT is a new boot, whose needs are resolved afresh, and when it is the same guest. */
-import { quote } from '../../capabilities/input.ts';
+import { invalidField, quote } from '../../capabilities/input.ts';
+import type { Launch } from '../../capabilities/launch.ts';
 import { resolveNeeds } from '../../capabilities/needs.ts';
 import type { Vm } from '../../fleet/fleet.ts';
 import { RefusedError } from '../errors.ts';
@@ -21,12 +22,12 @@ export function putVm(draft: Draft, given: VmRequest, departed: Vm | undefined):
   const vm: Vm = {
     name: request.name,
     host: request.host,
-    needs: kept?.needs ?? resolveNeeds(request.launch, facts),
+    needs: kept?.needs ?? resolveNeeds(requireLaunch(request), facts),
     uuid: request.uuid ?? kept?.uuid,
     bootId: request.bootId ?? kept?.bootId,
     // A guest that has not moved still runs the QEMU that it started with, whatever its host has now.
     qemuVersion:
-      request.launch.running?.qemuVersion ??
+      request.launch?.running?.qemuVersion ??
       (kept?.host === request.host ? kept.qemuVersion : facts.qemu?.version),
   };
   if (!stored) return { vm: draft.putVm('registered', vm), created: true, changed: true };
@@ -45,6 +46,11 @@ export function deleteVm(draft: Draft, name: string, host: string | undefined): 
   checkOwnHost(draft, vm.host);
   draft.delete('vm', name);
   return { deleted: true };
+}
+
+function requireLaunch({ launch }: VmRequest): Launch {
+  if (!launch) throw invalidField('', 'give one of commandLine, domainXml or spec');
+  return launch;
 }
 
 /** libvirt's names are unique only on one host, so a name in use elsewhere may be another guest's. */
