@@ -120,6 +120,7 @@ describe("libvirt's policies", () => {
   it.each([
     ['require', policy('require'), RICH, PLAIN, ['cpu.feature-missing']],
     ['force', policy('force'), RICH, PLAIN, ['cpu.feature-missing']],
+    ['force, which the source could not give', policy('force'), PLAIN, PLAIN, []],
     ['optional, and taken', policy('optional'), RICH, PLAIN, ['cpu.feature-missing']],
     ['optional, and not taken', policy('optional'), PLAIN, PLAIN, []],
     ['disable', policy('disable'), PLAIN, RICH, []],

@@ -38,6 +38,15 @@ table('x86 features', HASWELL, [
     { vm: '-cpu Haswell', running: { cpuFeatures: ['avx2', 'hle', 'kvmclock', 'ht'] }, to: NO_TSX },
     [...missing('hle'), ASSUMED],
   ],
+  [
+    'and its definition still names its enlightenments',
+    {
+      vm: '-cpu Haswell,hv-ipi',
+      running: { cpuFeatures: ['avx2'] },
+      to: x86('Haswell', { add: ['hv-time'] }),
+    },
+    missing('hv-ipi'),
+  ],
   ['other spellings', { vm: '-cpu Conroe,+sse4_1,+sse4-2,+sse3,+pclmuldq,+lahf_lm,+xd' }, []],
   [
     'a spec needs only its features',
@@ -126,6 +135,11 @@ table('CPUs taken from the source', HASWELL, [
     { vm: '-cpu Haswell,+vmx', to: x86('Haswell', { add: ['vmx'] }) },
     [ASSUMED],
   ],
+  [
+    'a named model has the controls that its source gave it',
+    { vm: '-cpu Haswell,+vmx', from: LESS_NESTED, to: x86('Haswell', { add: ['vmx', 'vmx-pml'] }) },
+    missing('vmx-ept'),
+  ],
   ['invtsc is not passed through', { vm: '-cpu host', from: x86('Haswell', { add: ['invtsc'] }) }, []],
   ['migratable=off', { vm: '-cpu host,migratable=off' }, ['blocker cpu.not-migratable cpu.migratable']],
   ['hv-passthrough', { vm: '-cpu host,hv_passthrough' }, ['blocker cpu.not-migratable cpu.migratable']],
@@ -190,7 +204,7 @@ table("a host's word on a model", HASWELL, [
   ],
   [
     "QEMU's list without the version",
-    { vm: '-cpu Haswell-v2', to: listing({ max: {}, 'Haswell-noTSX': {} }) },
+    { vm: '-cpu Haswell-v2', to: listing({ 'Haswell-v1': {}, 'Haswell-noTSX': {} }) },
     ['blocker cpu.model-missing cpu.model'],
   ],
   [
@@ -234,6 +248,26 @@ table('hosts known from cpuinfo or libvirt', fromCpuinfo('Cooperlake'), [
     'only the destination cannot',
     { vm: { cpu: { model: 'host-model' } }, from: x86('Haswell', { add: ['mds-no'], vendor: undefined }) },
     [...unreported('mds-no'), ASSUMED],
+  ],
+  [
+    'KVM may not have passed a flag on',
+    { from: withCpu({ features: featuresOfCpuinfo('x86_64', ['fpu', 'vmx', 'adx']) }), to: HASWELL },
+    [...missing('adx'), 'unknown cpu.feature-unconfirmed cpu.feature.vmx'],
+  ],
+  [
+    'a control that libvirt cannot see',
+    {
+      vm: { cpu: { features: ['vmx-invept-single-context-noglobals'] } },
+      to: withCpu({
+        features: featuresOfLibvirtCpu(
+          'x86_64',
+          'Nehalem',
+          { vmx: true, 'vmx-hlt-exit': true, 'vmx-invvpid': true },
+          'hypervisor',
+        ),
+      }),
+    },
+    [ASSUMED],
   ],
   ['the VM asks for one by name', { vm: '-cpu Nehalem,+mds-no' }, unreported('mds-no')],
   [
@@ -371,6 +405,14 @@ table('s390x', s390x('z14'), [
     { vm: '-cpu z13-base,msa5=on', to: s390x('z14', { remove: ['msa5'], add: ['msa5-base'] }) },
     missing('msa5'),
   ],
+  [
+    'cpuinfo implies the base model',
+    {
+      vm: '-cpu z13-base,msa5=on',
+      to: { arch: 's390x', accelerator: 'kvm', cpu: { model: '2964', features: { vx: true } } },
+    },
+    unreported('msa5'),
+  ],
   ['the default CPU is the host', { vm: '-m 512', to: s390x('z14', { remove: ['gs'] }) }, missing('gs')],
 ]);
 
@@ -384,6 +426,16 @@ table('aarch64', aarch64('6.1'), [
   ['a pair with two', { to: aarch64('6.8') }, REGISTERS],
   ['neither reported', { vm: '-cpu host', from: aarch64(), to: aarch64() }, REGISTERS],
   ['SVE', { vm: '-cpu host', from: SVE }, missing('sve', 'sve128', 'sve256')],
+  [
+    'a running guest cannot name what only cpuinfo shows',
+    {
+      vm: '-cpu host',
+      running: { cpuFeatures: ['pmu'] },
+      from: aarch64('6.1', { features: ['fp', 'atomics', 'sve'] }),
+      to: aarch64('6.1', { features: ['fp', 'pmu'] }),
+    },
+    missing('atomics'),
+  ],
   ['SVE turned off', { vm: '-cpu host,sve=off', from: SVE }, []],
   [
     'another core',

@@ -60,7 +60,7 @@ function objections(
     if (hasModel(host, model) === false || (word?.usable === false && !explained)) return undefined;
     all.push(...lacking);
   }
-  return sortedSet(all.filter((name) => name !== ''));
+  return sortedSet(all);
 }
 
 function x86Candidate(

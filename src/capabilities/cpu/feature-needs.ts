@@ -2,11 +2,19 @@
 import { sortedSet } from '../canonical.ts';
 import type { Facts } from '../facts.ts';
 import type { CpuSettings, Launch } from '../launch.ts';
+import { onlyInCpuinfo } from './kernel-flags.ts';
 import { definedFeatures, hostModel, modelFeatures, tableModel } from './models.ts';
 import { canonicalFeature, isFeature } from './names.ts';
-import { comesFromHypervisor, isPartialDump, offers, passedThrough, showsFamily } from './offer.ts';
+import {
+  comesFromHypervisor,
+  isFromHypervisor,
+  isPartialDump,
+  offers,
+  passedThrough,
+  showsFamily,
+} from './offer.ts';
 import { changeFacilities, groupOf } from './s390x.ts';
-import { familyOf, isHostOnly, isX86, prerequisitesOf } from './x86.ts';
+import { familyOf, isHostOnly, isUpToKvm, isX86, prerequisitesOf } from './x86.ts';
 
 export interface FeatureNeeds {
   /** Every feature that the guest has. */
@@ -19,6 +27,8 @@ export interface FeatureNeeds {
   readonly forbidden?: readonly string[];
   /** Features of its model that the source's report could not show, any more than a like destination's can. */
   readonly unseen?: readonly string[];
+  /** Features of the source's hardware that its KVM may not have passed on. */
+  readonly unconfirmed?: readonly string[];
   /** Who listed the model's features, where it was not the table: the source, or the running guest. */
   readonly listedBy?: 'source' | 'guest';
   /** Neither the source nor the table defines the model, so `features` has only the additions. */
@@ -39,7 +49,7 @@ function isNeed(arch: string, name: string): boolean {
   return isFeature(arch, name) && !(isX86(arch) && isHostOnly(name));
 }
 
-/** libvirt hands `force` to QEMU just as it does `require`, and settles `optional` on the source. */
+/** An `optional` feature is on if the source has it. So is a forced one: QEMU drops what its host lacks. */
 function changesOf(
   arch: string,
   { features = {}, policies = {} }: CpuSettings,
@@ -48,7 +58,7 @@ function changesOf(
   const changes = new Map(Object.entries(features).map(([name, on]) => [canonicalFeature(arch, name), on]));
   for (const [written, policy] of Object.entries(policies)) {
     const name = canonicalFeature(arch, written);
-    changes.set(name, policy === 'force' || (policy === 'optional' && offers(host, name) !== false));
+    changes.set(name, policy !== 'forbid' && offers(host, name) !== false);
   }
   return new Map([...changes].filter(([name]) => isNeed(arch, name)));
 }
@@ -62,7 +72,7 @@ export function isRemoved(arch: string, feature: string, removed: readonly strin
   return [feature, ...parents].some((name) => name !== undefined && removed.includes(name));
 }
 
-/** What a named x86 model gains with nested virtualisation. */
+/** What a named x86 model gains with nested virtualisation. QEMU drops the VMX controls that its host lacks. */
 function nestedFeatures(
   arch: string,
   model: string,
@@ -71,7 +81,9 @@ function nestedFeatures(
 ): string[] {
   const defined = definedFeatures(arch, model, host) ?? [];
   const has = (name: string): boolean => changes.get(name) ?? defined.includes(name);
-  const controls = tableModel(arch, model)?.vmx.filter((name) => prerequisitesOf(name).every(has)) ?? [];
+  const isGiven = (name: string): boolean =>
+    prerequisitesOf(name).every(has) && !(showsFamily(host, 'vmx') && offers(host, name) === false);
+  const controls = tableModel(arch, model)?.vmx.filter(isGiven) ?? [];
   return [
     ...controls,
     ...(changes.get('svm') ? defined.filter((name) => prerequisitesOf(name).includes('svm')) : []),
@@ -94,8 +106,20 @@ export function resolveFeatures(
   };
 
   const actual = launch.running?.cpuFeatures?.map((name) => canonicalFeature(arch, name));
-  if (actual)
-    return { ...stated, features: listed(actual.filter((name) => isNeed(arch, name))), listedBy: 'guest' };
+  if (actual) {
+    // A guest's list has only the properties that an expansion shows.
+    const enlightenments = turned(true).filter((name) => familyOf(name) === 'hv');
+    const ofCore =
+      derived && arch === 'aarch64'
+        ? passedThrough(host).filter((name) => onlyInCpuinfo(name) && !isRemoved(arch, name, removed))
+        : [];
+    return {
+      ...stated,
+      features: listed([...actual.filter((name) => isNeed(arch, name)), ...enlightenments, ...ofCore]),
+      added: listed(actual.filter((name) => changes.get(name))),
+      listedBy: 'guest',
+    };
+  }
 
   const ofModel = model === undefined ? undefined : modelFeatures(arch, model, host);
   const nested = model !== undefined && isX86(arch) ? nestedFeatures(arch, model, changes, host) : [];
@@ -108,9 +132,8 @@ export function resolveFeatures(
       ? changeFacilities(base, changes)
       : [...base, ...turned(true)].filter((name) => !isRemoved(arch, name, removed));
   const isUnseen = (name: string): boolean =>
-    familyOf(name) === 'vmx'
-      ? !showsFamily(host, 'vmx')
-      : isPartialDump(host) && offers(host, name) === undefined;
+    (familyOf(name) === 'vmx' && !showsFamily(host, 'vmx')) ||
+    (isPartialDump(host) && offers(host, name) === undefined);
   return {
     ...stated,
     features: listed(features),
@@ -119,6 +142,10 @@ export function resolveFeatures(
       model === undefined
         ? undefined
         : listed(features.filter((name) => !changes.has(name) && isUnseen(name))),
+    unconfirmed:
+      derived && isPartialDump(host) && !isFromHypervisor(host)
+        ? listed(features.filter((name) => !changes.has(name) && isUpToKvm(name)))
+        : undefined,
     listedBy: model !== undefined && hostModel(host, model)?.features ? 'source' : undefined,
     undefinedModel: (model !== undefined && !ofModel) || undefined,
   };

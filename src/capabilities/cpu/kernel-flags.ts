@@ -23,12 +23,17 @@ const S390X_PRINTED = words(`
   deflate dfp edat eimm esan3 esort etf3eh gs ldisp msa nnpa stfle te vx vxeh vxeh2 vxpd vxpdeh vxpdeh2 zarch`);
 
 /** A passthrough guest sees these, though QEMU has a property for few of them. */
-export const AARCH64_PRINTED: ReadonlySet<string> = new Set(
+const AARCH64_PRINTED: ReadonlySet<string> = new Set(
   words(`
   aes asimd asimddp asimdfhm asimdhp asimdrdm atomics bf16 bti crc32 dcpodp dcpop dgh dit fcma flagm flagm2 fp fphp
   frint i8mm ilrcpc jscvt lrcpc pauth pmull rng sb sha1 sha2 sha3 sha512 sm3 sm4 ssbs sve sve2 sveaes svebf16
   svebitperm svei8mm svepmull svesha3 svesm4 uscat`),
 );
+
+/** Whether an aarch64 feature is one that QEMU has no property for, and so never lists. */
+export function onlyInCpuinfo(feature: string): boolean {
+  return AARCH64_PRINTED.has(feature) && feature !== 'sve' && feature !== 'pauth';
+}
 
 function x86Features(flags: ReadonlySet<string>): [string, boolean][] {
   const amd = flags.has('sse4a');

@@ -15,7 +15,7 @@ import {
 import { canonicalFeature } from './names.ts';
 import { changeFacilities } from './s390x.ts';
 import { words } from './words.ts';
-import { familyOf, isHostOnly, isX86, mayExceedHardware } from './x86.ts';
+import { familyOf, isHostOnly, isX86, MISNAMED_CONTROL, mayExceedHardware } from './x86.ts';
 
 /** `hypervisor` is domcapabilities' host-model, what guests can have; `host` is the hardware's CPUID. */
 type View = 'hypervisor' | 'host';
@@ -55,7 +55,9 @@ function x86Features(model: string, stated: ReadonlyMap<string, boolean>, view: 
   const amd = features.get('sse4a') === true;
   const showsControls = listsEveryControl(model, stated);
   const isShown = (name: string): boolean => {
-    if (familyOf(name) === 'vmx') return showsControls || !features.get('vmx');
+    if (familyOf(name) === 'vmx') return (showsControls && name !== MISNAMED_CONTROL) || !features.get('vmx');
+    // Every Intel CPU with AVX has xsaveopt, so a host without it has a libvirt from before that name.
+    if (view === 'host' && name === 'xsaveopt' && !amd && features.get('avx')) return false;
     return view === 'hypervisor' || !(mayExceedHardware(name, amd) || dropped.includes(name));
   };
   for (const name of LIBVIRT_NAMES.keys()) {

@@ -1,5 +1,5 @@
 /** Named CPU models. A host's own word on a model wins; the generated table is the fallback. */
-import { own, sortedSet } from '../canonical.ts';
+import { own } from '../canonical.ts';
 import type { CpuModel, Facts } from '../facts.ts';
 import { S390X_MODELS, X86_ALIASES, X86_MODELS } from './models.generated.ts';
 import { canonicalVendor } from './names.ts';
@@ -90,15 +90,16 @@ function defined(model: CpuModel): CpuModel {
 
 /**
  * Whether the host's QEMU has a model of this name; undefined where it does not say. Before 10.10 libvirt
- * listed no versioned names, and it never lists `host` or `max`, which tells its lists from QEMU's.
+ * listed no versioned names, and gave no reasons for an unusable model, which tells its lists from QEMU's.
  */
 export function hasModel(host: Facts, name: string): boolean | undefined {
   const models = host.cpu?.models;
   if (!models) return undefined;
-  if (own(models, name)) return true;
+  // Reports leave out the empty model, which every QEMU has.
+  if (own(models, name) || name === 'base') return true;
   const isVersioned = (model: string): boolean => /-v\d+$/.test(model);
-  const showsVersions = Object.keys(models).some(
-    (other) => other === 'host' || other === 'max' || isVersioned(other),
+  const showsVersions = Object.entries(models).some(
+    ([other, word]) => isVersioned(other) || word.unavailable?.length,
   );
   return isVersioned(name) && !showsVersions ? undefined : false;
 }
@@ -109,12 +110,21 @@ export function definedFeatures(arch: string, name: string, host?: Facts): reado
   return word?.features ?? tableModel(arch, word?.aliasOf ?? name)?.features;
 }
 
+const underKvm = new WeakMap<readonly string[], readonly string[]>();
+const underTcg = new WeakMap<readonly string[], readonly string[]>();
+
 /** What a guest of this model needs from a host, or undefined for a model that neither host nor table defines. */
 export function modelFeatures(arch: string, name: string, host?: Facts): readonly string[] | undefined {
   const features = definedFeatures(arch, name, host);
   if (!features || !isX86(arch)) return features;
-  const off = host?.accelerator === 'tcg' ? [] : OFF_UNDER_KVM;
+  const emulated = host?.accelerator === 'tcg';
+  const cache = emulated ? underTcg : underKvm;
+  const cached = cache.get(features);
+  if (cached) return cached;
+  const off = emulated ? [] : OFF_UNDER_KVM;
   const isOff = (feature: string): boolean =>
     [feature, ...prerequisitesOf(feature)].some((other) => off.includes(other));
-  return sortedSet(features.filter((feature) => !IMPLICIT.includes(feature) && !isOff(feature)));
+  const needed = features.filter((feature) => !IMPLICIT.includes(feature) && !isOff(feature));
+  cache.set(features, needed);
+  return needed;
 }

@@ -1,8 +1,9 @@
 /** What a host's report says that it gives to guests, read with the habits of each source in mind. */
 import type { Facts } from '../facts.ts';
 import { type Flags, flagEntries, hasFlag, isComplete, presentFlags } from '../flags.ts';
-import { AARCH64_PRINTED } from './kernel-flags.ts';
-import { groupOf, membersOf } from './s390x.ts';
+import { onlyInCpuinfo } from './kernel-flags.ts';
+import { tableModel } from './models.ts';
+import { baseModelOf, groupOf, membersOf } from './s390x.ts';
 import { type Family, familyOf, isEmulated, isHostOnly, isOftenWithheld, isX86 } from './x86.ts';
 
 const families = new WeakMap<Flags, ReadonlySet<Family | undefined>>();
@@ -37,7 +38,7 @@ function x86Offers(host: Facts, feature: string): boolean | undefined {
   return (family === 'kvm' || family === 'hv') && !showsFamily(host, family) ? undefined : false;
 }
 
-function s390xOffers(features: Flags | undefined, feature: string): boolean | undefined {
+function hasFacility(features: Flags | undefined, feature: string): boolean | undefined {
   const stated = hasFlag(features, feature);
   if (stated) return true;
   const group = groupOf(feature);
@@ -45,17 +46,28 @@ function s390xOffers(features: Flags | undefined, feature: string): boolean | un
   return membersOf(feature).every((member) => hasFlag(features, member)) || stated;
 }
 
+function s390xOffers({ cpu }: Facts, feature: string): boolean | undefined {
+  const stated = hasFacility(cpu?.features, feature);
+  if (stated !== undefined || !cpu?.features) return stated;
+  // cpuinfo names few facilities, but its machine type implies many.
+  const base = tableModel('s390x', baseModelOf(cpu.model ?? '') ?? '');
+  return hasFacility(base?.features, feature) || undefined;
+}
+
 function aarch64Offers(features: Flags | undefined, feature: string): boolean | undefined {
   // QEMU's list has only what QEMU can switch. The rest shows in cpuinfo, which always has `fp`.
-  const onlyInCpuinfo = AARCH64_PRINTED.has(feature) && feature !== 'sve' && feature !== 'pauth';
+
   const fromQemu = hasFlag(features, 'aarch64') && !hasFlag(features, 'fp');
-  return hasFlag(features, feature) || (onlyInCpuinfo && fromQemu ? undefined : hasFlag(features, feature));
+  return (
+    hasFlag(features, feature) ||
+    (onlyInCpuinfo(feature) && fromQemu ? undefined : hasFlag(features, feature))
+  );
 }
 
 /** Whether a host gives a feature to a guest that asks for it; undefined where its report does not tell. */
 export function offers(host: Facts, feature: string): boolean | undefined {
   if (isX86(host.arch)) return x86Offers(host, feature);
-  if (host.arch === 's390x') return s390xOffers(host.cpu?.features, feature);
+  if (host.arch === 's390x') return s390xOffers(host, feature);
   if (host.arch === 'aarch64') return aarch64Offers(host.cpu?.features, feature);
   return hasFlag(host.cpu?.features, feature);
 }
@@ -66,12 +78,20 @@ export function comesFromHypervisor(arch: string, feature: string): boolean {
   return isX86(arch) && (isEmulated(feature) || family === 'kvm' || family === 'hv');
 }
 
+/** Only a hypervisor's own list has the `hypervisor` bit; any other describes the hardware. */
+export function isFromHypervisor({ cpu }: Facts): boolean {
+  return hasFlag(cpu?.features, 'hypervisor') === true;
+}
+
+/** The kernel's own services, which it lists among an Arm CPU's features. */
+const ARM_HOST_ONLY = ['cpuid', 'evtstrm'];
+
 /** The features of a migratable guest that takes all that the host has. */
-export function passedThrough({ arch, cpu }: Facts): string[] {
-  const present = presentFlags(cpu?.features);
-  if (!isX86(arch)) return present;
-  // Only a hypervisor's own list has the `hypervisor` bit; any other describes the hardware.
-  const fromHypervisor = hasFlag(cpu?.features, 'hypervisor');
+export function passedThrough(host: Facts): string[] {
+  const present = presentFlags(host.cpu?.features);
+  if (host.arch === 'aarch64') return present.filter((name) => !ARM_HOST_ONLY.includes(name));
+  if (!isX86(host.arch)) return present;
+  const fromHypervisor = isFromHypervisor(host);
   const isKept = (name: string): boolean =>
     name !== 'invtsc' &&
     !isHostOnly(name) &&

@@ -49,7 +49,7 @@ const GENERATIONS: readonly { readonly large: string; readonly small: string; re
   { large: 'z196 2817', small: 'z114 2818', lag: 1 },
   { large: 'zec12 2827', small: 'zbc12 2828', lag: 1 },
   { large: 'z13 2964', small: 'z13s 2965', lag: 1 },
-  { large: 'z14 3906', small: 'z14zr1 3907', lag: 1 },
+  { large: 'z14 3906', small: 'z14zr1 3907', lag: 0 },
   { large: 'gen15a z15 8561', small: 'gen15b 8562', lag: 0 },
   { large: 'gen16a z16 3931', small: 'gen16b 3932', lag: 0 },
   { large: 'gen17a z17 9175', small: 'gen17b 9176', lag: 0 },
@@ -74,6 +74,12 @@ function levelOf(model: string): Level | undefined {
   }
   const future = /^gen(\d+)[ab]$/.exec(name);
   return future ? { generation: Number(future[1]), release: Number(release) } : undefined;
+}
+
+/** The model with just the facilities that every machine of this one's generation has. */
+export function baseModelOf(model: string): string | undefined {
+  const row = GENERATIONS[(levelOf(model)?.generation ?? 0) - FIRST_GENERATION];
+  return row && `${words(row.large)[0]}-base`;
 }
 
 /** Positive where `model` is newer than `other`, which then cannot run it. Undefined if either is not known. */

@@ -55,6 +55,17 @@ const VMX_PREREQUISITES: ReadonlyMap<string, string> = new Map([
   ['vmx-xsaves', 'xsaves'],
 ]);
 
+/** Some libvirt releases know this control by another name than QEMU does, and so never see it. */
+export const MISNAMED_CONTROL = 'vmx-invept-single-context-noglobals';
+
+/** Whether guests get these depends on the kernel's version or on KVM's parameters. */
+const UP_TO_KVM = wordSet(`
+  bus-lock-detect clzero flush-l1d overflow-recov perfctr-core sgx sgxlc succor svm vmx waitpkg xsaveerptr xsaves`);
+
+export function isUpToKvm(feature: string): boolean {
+  return UP_TO_KVM.has(feature) || SVM.has(feature);
+}
+
 export function isHostOnly(feature: string): boolean {
   return HOST_ONLY.has(feature);
 }

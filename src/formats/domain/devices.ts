@@ -19,11 +19,12 @@ function impliedModels(
   const controllers = children(devices, 'controller');
   const lacks = (type: string): boolean => !controllers.some((element) => keyword(element, 'type') === type);
   const usesPorts = stated.includes('virtserialport') || stated.includes('virtconsole');
-  const usesScsi = children(devices, 'disk').some((disk) => busOf(disk) === 'scsi');
+  const buses = children(devices, 'disk').map(busOf);
   const onBus = [
     lacks('usb') && defaultUsb(board),
     lacks('virtio-serial') && usesPorts && virtio('virtio-serial', board),
-    lacks('scsi') && usesScsi && board === 'pseries' && 'spapr-vscsi',
+    lacks('scsi') && buses.includes('scsi') && board === 'pseries' && 'spapr-vscsi',
+    lacks('sata') && buses.includes('sata') && board !== 'q35' && 'ahci',
     !child(devices, 'memballoon') && board !== 'virt' && board !== 'other' && virtio('virtio-balloon', board),
   ];
   const hasExpressDevice = [...stated, ...onBus].some(

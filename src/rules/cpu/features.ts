@@ -5,12 +5,18 @@
 import { isRemoved } from '../../capabilities/cpu/feature-needs.ts';
 import { hostModel, modelFeatures } from '../../capabilities/cpu/models.ts';
 import type { CpuNeeds } from '../../capabilities/cpu/needs.ts';
-import { comesFromHypervisor, isPartialDump, offers, showsFamily } from '../../capabilities/cpu/offer.ts';
-import { familyOf } from '../../capabilities/cpu/x86.ts';
+import {
+  comesFromHypervisor,
+  isFromHypervisor,
+  isPartialDump,
+  offers,
+  showsFamily,
+} from '../../capabilities/cpu/offer.ts';
+import { familyOf, MISNAMED_CONTROL } from '../../capabilities/cpu/x86.ts';
 import type { Facts } from '../../capabilities/facts.ts';
 import { hasFlag, isComplete } from '../../capabilities/flags.ts';
 import type { Origin } from '../../capabilities/needs.ts';
-import { defineRule, type Finding, reportMore, type Subject } from '../rule.ts';
+import { defineRule, type Finding, reportMore } from '../rule.ts';
 
 /** More silent features than this are said in one finding, so that they do not bury the others. */
 const MAX_SEPARATE = 10;
@@ -37,13 +43,14 @@ export function compareFeatures(cpu: CpuNeeds, host: Facts): Comparison {
   const isKept = (name: string): boolean => !isRemoved(host.arch, name, cpu.removed);
   // The destination's model may have more than ours, and QEMU's word holds for that too.
   const objections =
-    cpu.listedBy === 'guest'
-      ? []
-      : (refused ?? []).filter((name) => name !== '' && name !== NEWER_GENERATION);
+    cpu.listedBy === 'guest' ? [] : (refused ?? []).filter((name) => name !== NEWER_GENERATION);
 
   const missing = new Set(objections.filter(isKept));
   const silent: string[] = [];
-  for (const name of new Set([...(cpu.features ?? []), ...inherited.filter(isKept)])) {
+  for (const name of [
+    ...(cpu.features ?? []),
+    ...inherited.filter((other) => isKept(other) && !hasFlag(cpu.features, other)),
+  ]) {
     const byModel = refused && hasFlag(ofModel, name) ? !refused.includes(name) : undefined;
     // Only the table's idea of the model yields to the destination's; what the guest surely has does not.
     const isSure = cpu.listedBy !== undefined || hasFlag(cpu.added, name);
@@ -60,6 +67,7 @@ function isAssumed(cpu: CpuNeeds, host: Facts, name: string): boolean {
   if (originOf(cpu, name) === 'default') return true;
   const reportsAll = isComplete(host.cpu?.features) || isPartialDump(host);
   if (!reportsAll) return false;
+  if (name === MISNAMED_CONTROL && offers(host, 'vmx-invvpid')) return true;
   return (
     hasFlag(cpu.unseen, name) === true || (host.accelerator !== 'tcg' && comesFromHypervisor(host.arch, name))
   );
@@ -86,17 +94,13 @@ function* unreported(
   if (first !== undefined) yield finding(first, others.length > 0 ? `${others.length} more` : undefined);
 }
 
-function withoutFeature({ vm, name }: Subject): string {
-  return `Restart ${vm} with ${name}=off`;
-}
-
 export const cpuFeatures = defineRule({
   codes: {
     'cpu.feature-missing': {
       meaning: 'The guest has a CPU feature that the destination does not offer.',
       message: ({ vm, destination, name }) =>
         `${vm} needs the CPU feature ${name}; ${destination} does not offer it`,
-      remedy: (subject) => `${withoutFeature(subject)}, or pick a host that offers it`,
+      remedy: ({ vm, name }) => `Restart ${vm} with ${name}=off, or pick a host that offers it`,
     },
     'cpu.feature-unknown-to-qemu': {
       meaning:
@@ -105,6 +109,13 @@ export const cpuFeatures = defineRule({
         `${vm} needs the CPU feature ${name}; QEMU on ${destination} has never heard of it`,
       remedy: ({ vm, destination, name }) =>
         `Upgrade QEMU on ${destination}, or restart ${vm} without ${name}`,
+    },
+    'cpu.feature-unconfirmed': {
+      meaning:
+        "The source's hardware has a feature that the destination's hypervisor does not offer, and the source's may not either.",
+      message: ({ vm, destination, name }) =>
+        `${vm} may have the CPU feature ${name}, since its host's hardware has; ${destination} does not offer it`,
+      remedy: ({ vm }) => `Run canmigrate agent on the host of ${vm}, which asks the guest itself`,
     },
     'cpu.feature-not-reported': {
       meaning:
@@ -126,9 +137,11 @@ export const cpuFeatures = defineRule({
       isComplete(features) && unavailableFeatures !== undefined && host.arch !== 's390x';
     for (const name of missing) {
       const isNew = listsAllItKnows && !hasFlag(unavailableFeatures, name) && !hasFlag(refused, name);
+      const isUnsure = hasFlag(cpu.unconfirmed, name) && isFromHypervisor(host);
+      const code = isNew ? 'cpu.feature-unknown-to-qemu' : 'cpu.feature-missing';
       yield {
-        severity: 'blocker',
-        code: isNew ? 'cpu.feature-unknown-to-qemu' : 'cpu.feature-missing',
+        severity: isUnsure ? 'unknown' : 'blocker',
+        code: isUnsure ? 'cpu.feature-unconfirmed' : code,
         capability: `cpu.feature.${name}`,
         required: true,
         available: false,

@@ -29,7 +29,7 @@ function judgeNamed(cpu: CpuNeeds, model: string, host: Facts): Outcome {
   const listed = hasModel(host, model);
   if (listed === false) return { severity: 'blocker', code: 'cpu.model-missing' };
   const word = hostModel(host, model);
-  const refused = word?.unavailable?.filter((name) => name !== '');
+  const refused = word?.unavailable;
   const vouched = word?.usable === true || refused?.length || (refused && word?.usable === undefined);
   if (vouched ? refused?.includes(NEWER_GENERATION) : isTooNew(model, host)) {
     return { severity: 'blocker', code: 'cpu.model-too-new' };

@@ -64,10 +64,10 @@ export const cpuSurplus = defineRule({
       if (available === null)
         yield { ...finding, severity: 'unknown', code: 'cpu.forbidden-feature-not-reported' };
     }
-    const isPassthrough =
-      cpu.derived === 'host' && cpu.features?.every((name) => offers(host, name) !== false);
-    const spare = cpu.strict || isPassthrough ? surplus(cpu, host) : [];
+    const spare = cpu.strict || cpu.derived === 'host' ? surplus(cpu, host) : [];
     if (spare.length === 0) return;
+    // A host that lacks something is not richer, only different.
+    if (!cpu.strict && !cpu.features?.every((name) => offers(host, name) !== false)) return;
     const finding = {
       capability: `cpu.feature.${spare[0]}`,
       required: false,
