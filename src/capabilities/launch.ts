@@ -13,6 +13,8 @@ export interface Launch {
   readonly machine?: string;
   readonly cpu?: CpuSettings;
   readonly threads?: number;
+  /** It is known to have one core, and no room for more. */
+  readonly singleCore?: boolean;
   /** The size in bytes of the huge pages that back the guest's memory. */
   readonly hugePageSize?: number;
   /** Huge pages back it, of a size that is not stated. */

@@ -26,6 +26,7 @@ describe('a command line', () => {
       name: 'db,1',
       launch: {
         form: 'qemu',
+        singleCore: true,
         arch: 'ppc64',
         accelerator: 'kvm',
         machine: 'pseries-7.2',
@@ -70,7 +71,7 @@ describe('a command line', () => {
       { spapr: { explicit: { 'cap-vsx': 1, 'cap-hpt-max-page-size': 30 } } },
     ],
     ['-M q35,accel=kvm:tcg', { machine: 'q35' }],
-    ['-enable-kvm -smp 8,threads=4', { accelerator: 'kvm', threads: 4 }],
+    ['-enable-kvm -smp 8,threads=4', { accelerator: 'kvm', threads: 4, singleCore: undefined }],
     [
       '-cpu qemu64 -cpu Haswell,-hle,hle=on,+avx,rtm=off,enforce',
       { cpu: { mode: 'named', model: 'Haswell', features: { hle: false, avx: true, rtm: false } } },
@@ -86,7 +87,7 @@ describe('a command line', () => {
     ['-object memory-backend-file,id=m,mem-path=/dev/hugepages1G/a', { hugePageSize: 2 ** 30 }],
     ['-sandbox off', {}],
   ])('reads %s', (text, launch) => {
-    expect(readCommandLine(text).launch).toEqual({ form: 'qemu', ...launch });
+    expect(readCommandLine(text).launch).toEqual({ form: 'qemu', singleCore: true, ...launch });
   });
 
   it('knows a guest that booted elsewhere', () => {

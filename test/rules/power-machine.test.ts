@@ -120,6 +120,16 @@ describe('interrupt controllers', () => {
       { vm: '-M pseries', started: '-M pseries,vsmt=8' },
       ['blocker power.vsmt-mismatch spapr.vsmt'],
     ],
+    [
+      'another vsmt under XICS',
+      { vm: '-M pseries-3.0 -smp 2', started: '-M pseries-3.0,vsmt=1 -smp 2' },
+      ['blocker power.vsmt-changed-silently spapr.vsmt'],
+    ],
+    [
+      'the same with one core, whose id is 0 either way',
+      { vm: '-M pseries-3.0', started: '-M pseries-3.0,vsmt=1' },
+      [],
+    ],
     ["an old machine type's vsmt of 8", { vm: '-M pseries-4.1', started: '-M pseries-4.1,vsmt=8' }, []],
   ])('%s', (_title, question, said) => {
     expect(ask(question).said).toEqual(said);

@@ -34,6 +34,7 @@ export interface PowerNeeds {
   /** Whether the host's kernel has to provide XIVE. */
   readonly kernelXive?: boolean;
   readonly vsmt?: number;
+  readonly singleCore?: boolean;
   /** `maybe-radix` is a guest that could have chosen radix as it booted, and has not said. */
   readonly mmu?: 'radix' | 'hash' | 'maybe-radix';
   readonly hugePageSize?: number;
@@ -60,12 +61,11 @@ function guestCpu(
   if (unstated && launch.form === 'spec') return {};
   const running = launch.running?.cpuModel;
   const reported = generationOf(running) === undefined ? host.cpu?.model : canonicalPowerModel(running ?? '');
+  if (reported !== undefined)
+    return { cpu: reported, hostCpu: !emulated || host.cpu?.model !== undefined || undefined };
   if ((unstated || launch.cpu?.mode === 'max') && emulated) {
-    return {
-      cpu: reported ?? findMachine(host, machine)?.defaultCpu ?? emulatedDefaultCpu(machineVersion(machine)),
-    };
+    return { cpu: findMachine(host, machine)?.defaultCpu ?? emulatedDefaultCpu(machineVersion(machine)) };
   }
-  if (reported !== undefined) return { cpu: reported, hostCpu: true };
   return unstated || launch.ofHost ? {} : { cpu: 'host', hostCpu: true };
 }
 
@@ -146,6 +146,8 @@ export function resolvePower(
     icMode: spapr?.icMode ?? (version !== undefined && version < 401 ? 'xics' : 'dual'),
     kernelXive: (xive === 'xive' && !emulated && spapr?.kernelIrqchip !== false) || undefined,
     vsmt: vsmtOf(launch, version),
+    // libvirt never varies vsmt, which is all that this bears on.
+    singleCore: (launch.form === 'qemu' && launch.singleCore) || undefined,
     mmu: emulated
       ? undefined
       : mmuOf(launch, host, compat ? modeLevel(compat) : effectiveMode(cpu, undefined)),

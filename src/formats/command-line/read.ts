@@ -105,6 +105,14 @@ function hugePages(options: Options): Pick<Launch, 'hugePages' | 'hugePageSize'>
     : { hugePages: true };
 }
 
+function topology(smp: Properties): Pick<Launch, 'threads' | 'singleCore'> {
+  const written = smp.get('threads');
+  const threads = written === undefined ? undefined : wholeNumber('-smp threads', written, 1, MAX_THREADS);
+  const most = (key: string): number => (key.endsWith('cpus') ? (threads ?? 1) : 1);
+  const singleCore = [...smp].every(([key, count]) => key === 'threads' || Number(count) <= most(key));
+  return { threads, singleCore: singleCore || undefined };
+}
+
 function driverOf(device: Properties): string {
   return storedName('-device', device.get('driver') ?? '');
 }
@@ -124,7 +132,6 @@ function readWords(words: readonly string[]): Definition {
     (device) => /^vfio-/.test(driverOf(device)) && !device.has('failover-pair-id'),
   );
   const sandboxed = parseSwitch(options.merged('sandbox', 'enable').get('enable') ?? '');
-  const threads = options.merged('smp', 'cpus').get('threads');
   const arch = /^qemu-system-([a-z0-9_]{1,32})/.exec(options.program)?.[1];
   const launch: Launch = {
     form: options.each('mon', 'chardev').some((mon) => mon.get('chardev') === 'charmonitor')
@@ -134,7 +141,7 @@ function readWords(words: readonly string[]): Definition {
     accelerator: accelerator(options, machine),
     machine: type === undefined ? undefined : storedName('-machine', type),
     cpu: cpuSettings(options, machine),
-    threads: threads === undefined ? undefined : wholeNumber('-smp threads', threads, 1, MAX_THREADS),
+    ...topology(options.merged('smp', 'cpus')),
     ...hugePages(options),
     spapr: readSpapr(machine),
     qemu: unlessEmpty({

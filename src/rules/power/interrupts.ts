@@ -1,4 +1,4 @@
-/** The stream has a section for each interrupt controller, sized by vsmt, and the destination must have each. */
+/** The stream has a section for each interrupt controller, and the destination must have each. */
 import { hasFlag } from '../../capabilities/flags.ts';
 import type { IcMode } from '../../capabilities/launch.ts';
 import { machineVersion } from '../../capabilities/power/defaults.ts';
@@ -48,6 +48,12 @@ export const interrupts = defineRule({
         `${vm} has vsmt=${required}; ${destination} would have ${available}`,
       remedy: ({ required }) => `Start the destination with vsmt=${required}`,
     },
+    'power.vsmt-changed-silently': {
+      meaning: 'The same without XIVE, where QEMU would not stop the migration though the CPU ids change.',
+      message: ({ vm, destination, required, available }) =>
+        `${vm} has vsmt=${required}; ${destination} would renumber its CPUs by ${available}, and QEMU would not stop the migration`,
+      remedy: ({ required }) => `Start the destination with vsmt=${required}`,
+    },
   },
   *check(question) {
     const { needs, destination, started } = question;
@@ -85,13 +91,17 @@ export const interrupts = defineRule({
       if (offered === null) yield { ...xive, severity: 'assumed', code: 'power.xive-not-reported' };
     }
     if (guest.vsmt !== undefined && settings.vsmt !== undefined && guest.vsmt !== settings.vsmt) {
-      yield {
+      const vsmt = {
         severity: 'blocker',
-        code: 'power.vsmt-mismatch',
         capability: 'spapr.vsmt',
         required: guest.vsmt,
         available: settings.vsmt,
-      };
+      } as const;
+      // Only XIVE's section is sized by vsmt. Without it QEMU loads the stream, and every core but the
+      // first wakes up under another id.
+      if (required.includes('xive') || guestMode === undefined)
+        yield { ...vsmt, code: 'power.vsmt-mismatch' };
+      else if (!guest.singleCore) yield { ...vsmt, code: 'power.vsmt-changed-silently' };
     }
   },
 });
