@@ -1,0 +1,32 @@
+import { expect, it } from 'vitest';
+import { FINDING_CODES } from '../../src/rules/explain.ts';
+import { RULES, VM_RULES } from '../../src/rules/registry.ts';
+
+const INTRODUCTION = `# Finding codes
+
+A code never changes its meaning, so programs may rely on it. Messages and remedies are for people, and may be
+reworded. A later release may add codes: go by \`severity\` for one that you do not know.
+
+| Field | Meaning |
+| --- | --- |
+| \`severity\` | \`blocker\`, \`unknown\` or \`warning\` |
+| \`capability\` | The key that the finding is about. Findings about no one capability have \`assumed\`, \`report\` or \`advisory.NAME\`. |
+| \`required\`, \`available\` | What the VM needs and what the destination offers. Null is "not reported". |
+| \`origin\` | Where the need came from: the VM's own setting (\`explicit\`), its \`host\`, or a \`default\` |
+| \`message\`, \`remedy\` | What is wrong and, where something would fix it, what |
+
+| Code | Meaning |
+| --- | --- |
+`;
+
+it('docs/finding-codes.md lists every code (vitest -u rewrites it)', async () => {
+  const rows = [...FINDING_CODES]
+    .sort(([left], [right]) => (left < right ? -1 : 1))
+    .map(([code, { meaning }]) => `| \`${code}\` | ${meaning} |\n`);
+  await expect(INTRODUCTION + rows.join('')).toMatchFileSnapshot('../../docs/finding-codes.md');
+});
+
+it('no two rules declare one code', () => {
+  const codes = [...RULES, ...VM_RULES].flatMap((rule) => Object.keys(rule.codes));
+  expect(codes).toEqual([...new Set(codes)]);
+});
