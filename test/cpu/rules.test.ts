@@ -73,6 +73,11 @@ table('x86 features', HASWELL, [
     [...unreported('aes'), ASSUMED],
   ],
   [
+    'the same in a running guest',
+    { vm: '-cpu qemu64,+aes', running: { cpuFeatures: ['aes', 'fpu'] }, to: SILENT },
+    [...unreported('aes'), ASSUMED],
+  ],
+  [
     'the default model is still compared',
     { vm: '-m 512', to: x86('Haswell', { remove: ['cx16'] }) },
     missing('cx16'),

@@ -2,9 +2,9 @@
 import { sortedSet } from '../canonical.ts';
 import type { Facts } from '../facts.ts';
 import { hasModel, hostModel, modelFeatures, type TableModel, tableModels } from './models.ts';
-import { comesFromHypervisor, isPartialDump, offers, passedThrough } from './offer.ts';
+import { comesFromHypervisor, isPartialDump, offers, passedThrough, showsHardware } from './offer.ts';
 import { changeFacilities, compareGenerations, foldGroups, membersOf } from './s390x.ts';
-import { familyOf, isX86, prerequisitesOf } from './x86.ts';
+import { familyOf, isUpToKvm, isX86, prerequisitesOf } from './x86.ts';
 
 export { libvirtFeatureName } from './libvirt.ts';
 
@@ -26,6 +26,9 @@ export interface NoCommonCpu {
 
 /** A removal leaves a CPU that no vendor ever sold, which guests take worse than an addition. */
 const REMOVAL_COST = 3;
+
+/** QEMU had these for years before libvirt's map did. */
+const NEW_TO_LIBVIRT = ['Denverton', 'KnightsMill', 'YongFeng'];
 
 function none(reason: NoCommonCpu['reason'], message: string): NoCommonCpu {
   return { kind: 'none', reason, message };
@@ -98,7 +101,9 @@ function commonX86(
   vendor: string | undefined,
 ): CommonCpu | undefined {
   // Unversioned names are the ones that every QEMU and libvirt has.
-  const named = tableModels('x86_64').filter((model) => model.name !== model.version);
+  const named = tableModels('x86_64').filter(
+    ({ name, version }) => name !== version && !NEW_TO_LIBVIRT.includes(name),
+  );
   const best = (models: readonly TableModel[]): CommonCpu | undefined => {
     const cost = ({ added, removed }: CommonCpu): number =>
       added.length + REMOVAL_COST * removed.filter((name) => !familyOf(name)).length;
@@ -157,7 +162,9 @@ export function commonCpu(hosts: readonly Facts[]): CommonCpu | NoCommonCpu {
   const candidates = sortedSet(
     hosts.flatMap(passedThrough).flatMap(first.arch === 's390x' ? membersOf : (name) => [name]),
   );
-  const common = candidates.filter((feature) => hosts.every((host) => offers(host, feature)));
+  const isSure = (host: Facts, feature: string): boolean =>
+    offers(host, feature) === true && !(showsHardware(host) && isUpToKvm(feature));
+  const common = candidates.filter((feature) => hosts.every((host) => isSure(host, feature)));
   const cpu = isX86(first.arch) ? commonX86(hosts, common, vendors[0]) : commonS390x(hosts, common);
   if (!cpu) return none('no-common-model', 'No named CPU model runs on every host');
   return { ...cpu, vendor: hosts.every((host) => host.cpu?.vendor) ? vendors[0] : undefined };

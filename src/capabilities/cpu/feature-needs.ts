@@ -7,11 +7,11 @@ import { definedFeatures, hostModel, modelFeatures, tableModel } from './models.
 import { canonicalFeature, isFeature } from './names.ts';
 import {
   comesFromHypervisor,
-  isFromHypervisor,
   isPartialDump,
   offers,
   passedThrough,
   showsFamily,
+  showsHardware,
 } from './offer.ts';
 import { changeFacilities, groupOf } from './s390x.ts';
 import { familyOf, isHostOnly, isUpToKvm, isX86, prerequisitesOf } from './x86.ts';
@@ -38,6 +38,19 @@ export interface FeatureNeeds {
 interface Base {
   readonly derived?: string;
   readonly model?: string;
+}
+
+/** Features turned on or off by the VM's definition, by canonical name. */
+type Changes = ReadonlyMap<string, boolean>;
+
+interface Context {
+  readonly arch: string;
+  readonly changes: Changes;
+  readonly host: Facts;
+}
+
+function turned(changes: Changes, on: boolean): string[] {
+  return [...changes.keys()].filter((name) => changes.get(name) === on);
 }
 
 function listed(names: Iterable<string>): string[] | undefined {
@@ -72,13 +85,14 @@ export function isRemoved(arch: string, feature: string, removed: readonly strin
   return [feature, ...parents].some((name) => name !== undefined && removed.includes(name));
 }
 
+function applyChanges(arch: string, base: readonly string[], changes: Changes): string[] {
+  if (arch === 's390x') return changeFacilities(base, changes);
+  const removed = turned(changes, false);
+  return [...base, ...turned(changes, true)].filter((name) => !isRemoved(arch, name, removed));
+}
+
 /** What a named x86 model gains with nested virtualisation. QEMU drops the VMX controls that its host lacks. */
-function nestedFeatures(
-  arch: string,
-  model: string,
-  changes: ReadonlyMap<string, boolean>,
-  host: Facts,
-): string[] {
+function nestedFeatures(model: string, { arch, changes, host }: Context): string[] {
   const defined = definedFeatures(arch, model, host) ?? [];
   const has = (name: string): boolean => changes.get(name) ?? defined.includes(name);
   const isGiven = (name: string): boolean =>
@@ -90,63 +104,71 @@ function nestedFeatures(
   ];
 }
 
-export function resolveFeatures(
-  launch: Launch & { readonly arch: string },
-  host: Facts,
-  { derived, model }: Base,
+/** A running guest lists only the properties that an expansion shows; the rest is known as before. */
+function ofRunningGuest(
+  actual: readonly string[],
+  { arch, changes, host }: Context,
+  { derived }: Base,
 ): FeatureNeeds {
-  const { arch, cpu = {} } = launch;
-  const changes = changesOf(arch, cpu, host);
-  const turned = (on: boolean): string[] => [...changes.keys()].filter((name) => changes.get(name) === on);
-  const removed = turned(false);
-  const forbidden = Object.entries(cpu.policies ?? {}).filter(([, policy]) => policy === 'forbid');
-  const stated = {
-    removed: listed(removed),
-    forbidden: listed(forbidden.map(([name]) => canonicalFeature(arch, name))),
+  const features = [
+    ...actual.map((name) => canonicalFeature(arch, name)).filter((name) => isNeed(arch, name)),
+    ...turned(changes, true).filter((name) => familyOf(name) === 'hv'),
+    ...(derived && arch === 'aarch64'
+      ? applyChanges(arch, passedThrough(host), changes).filter(onlyInCpuinfo)
+      : []),
+  ];
+  return { features: listed(features), listedBy: 'guest' };
+}
+
+function ofSource(minimum: string | undefined, { arch, changes, host }: Context): FeatureNeeds {
+  const least = modelFeatures(arch, minimum ?? '', host)?.filter((name) => !comesFromHypervisor(arch, name));
+  const features = applyChanges(arch, [...passedThrough(host), ...(least ?? [])], changes);
+  const isUnconfirmed = (name: string): boolean => !changes.has(name) && isUpToKvm(name);
+  return {
+    features: listed(features),
+    unconfirmed: showsHardware(host) ? listed(features.filter(isUnconfirmed)) : undefined,
   };
+}
 
-  const actual = launch.running?.cpuFeatures?.map((name) => canonicalFeature(arch, name));
-  if (actual) {
-    // A guest's list has only the properties that an expansion shows.
-    const enlightenments = turned(true).filter((name) => familyOf(name) === 'hv');
-    const ofCore =
-      derived && arch === 'aarch64'
-        ? passedThrough(host).filter((name) => onlyInCpuinfo(name) && !isRemoved(arch, name, removed))
-        : [];
-    return {
-      ...stated,
-      features: listed([...actual.filter((name) => isNeed(arch, name)), ...enlightenments, ...ofCore]),
-      added: listed(actual.filter((name) => changes.get(name))),
-      listedBy: 'guest',
-    };
-  }
-
-  const ofModel = model === undefined ? undefined : modelFeatures(arch, model, host);
-  const nested = model !== undefined && isX86(arch) ? nestedFeatures(arch, model, changes, host) : [];
-  const least = cpu.match === 'minimum' ? (modelFeatures(arch, cpu.model ?? '', host) ?? []) : [];
-  const base = derived
-    ? [...passedThrough(host), ...least.filter((name) => !comesFromHypervisor(arch, name))]
-    : [...(ofModel ?? []), ...nested];
-  const features =
-    arch === 's390x'
-      ? changeFacilities(base, changes)
-      : [...base, ...turned(true)].filter((name) => !isRemoved(arch, name, removed));
+function ofModel(model: string, context: Context): FeatureNeeds {
+  const { arch, changes, host } = context;
+  const defined = modelFeatures(arch, model, host);
+  const features = applyChanges(
+    arch,
+    [...(defined ?? []), ...(isX86(arch) ? nestedFeatures(model, context) : [])],
+    changes,
+  );
   const isUnseen = (name: string): boolean =>
     (familyOf(name) === 'vmx' && !showsFamily(host, 'vmx')) ||
     (isPartialDump(host) && offers(host, name) === undefined);
   return {
-    ...stated,
     features: listed(features),
-    added: listed(features.filter((name) => changes.get(name))),
-    unseen:
-      model === undefined
-        ? undefined
-        : listed(features.filter((name) => !changes.has(name) && isUnseen(name))),
-    unconfirmed:
-      derived && isPartialDump(host) && !isFromHypervisor(host)
-        ? listed(features.filter((name) => !changes.has(name) && isUpToKvm(name)))
-        : undefined,
-    listedBy: model !== undefined && hostModel(host, model)?.features ? 'source' : undefined,
-    undefinedModel: (model !== undefined && !ofModel) || undefined,
+    unseen: listed(features.filter((name) => !changes.has(name) && isUnseen(name))),
+    listedBy: hostModel(host, model)?.features ? 'source' : undefined,
+    undefinedModel: !defined || undefined,
+  };
+}
+
+function ofGuest({ cpu, running }: Launch, context: Context, base: Base): FeatureNeeds {
+  if (running?.cpuFeatures) return ofRunningGuest(running.cpuFeatures, context, base);
+  if (base.derived) return ofSource(cpu?.match === 'minimum' ? cpu.model : undefined, context);
+  if (base.model !== undefined) return ofModel(base.model, context);
+  return { features: listed(applyChanges(context.arch, [], context.changes)) };
+}
+
+export function resolveFeatures(
+  launch: Launch & { readonly arch: string },
+  host: Facts,
+  base: Base,
+): FeatureNeeds {
+  const { arch, cpu = {} } = launch;
+  const changes = changesOf(arch, cpu, host);
+  const needs = ofGuest(launch, { arch, changes, host }, base);
+  const forbidden = Object.entries(cpu.policies ?? {}).filter(([, policy]) => policy === 'forbid');
+  return {
+    ...needs,
+    added: listed(needs.features?.filter((name) => changes.get(name)) ?? []),
+    removed: listed(turned(changes, false)),
+    forbidden: listed(forbidden.map(([name]) => canonicalFeature(arch, name))),
   };
 }

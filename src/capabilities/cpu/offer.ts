@@ -83,6 +83,11 @@ export function isFromHypervisor({ cpu }: Facts): boolean {
   return hasFlag(cpu?.features, 'hypervisor') === true;
 }
 
+/** Whether all that is known of the CPU comes from cpuinfo or from libvirt's view of the host. */
+export function showsHardware(host: Facts): boolean {
+  return isPartialDump(host) && !isFromHypervisor(host);
+}
+
 /** The kernel's own services, which it lists among an Arm CPU's features. */
 const ARM_HOST_ONLY = ['cpuid', 'evtstrm'];
 
