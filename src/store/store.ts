@@ -65,7 +65,8 @@ interface Parts {
 /**
  * The fleet in memory, and the only way to change it. A write resolves once it is durable and shows in
  * `fleet`; it rejects with `InputError`, `RefusedError` or `UnavailableError`. Writes that are started
- * together share one commit and take effect in the order of the calls, which is also the way to load in bulk.
+ * together share commits, which is the way to load in bulk. They take effect in the order of the calls, but for
+ * the PUT of a migrated VM, which first reads its history.
  * The store holds an agent to its own host; which role may call which write is the caller's to check.
  */
 export class Store {

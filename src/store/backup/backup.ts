@@ -3,7 +3,7 @@ import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { connect, inSnapshot, type Queryable } from '../client.ts';
-import { clusterFolder } from '../embedded/cluster.ts';
+import { clusterFolder } from '../embedded/postmaster.ts';
 import { SetupError } from '../errors.ts';
 import { appliedMigrations } from '../migrate.ts';
 import { shareServer } from '../server.ts';

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../errors.ts';
 import type { Binaries, User } from './binaries.ts';
-import { readPostmaster, stopPostmaster } from './postmaster.ts';
+import { clusterFolder, readPostmaster, stopPostmaster } from './postmaster.ts';
 
 export const SUPERUSER = 'canmigrate';
 
@@ -27,7 +27,6 @@ export interface Cluster {
   readonly durable: boolean;
 }
 
-export const clusterFolder = (dataDir: string): string => join(dataDir, 'postgres');
 const logFile = (dataDir: string): string => join(dataDir, 'postgres.log');
 
 function run(
@@ -130,11 +129,11 @@ export async function startPostgres(cluster: Cluster): Promise<ChildProcess> {
   };
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
   for (const deadline = performance.now() + ORPHAN_WAIT_MS; ; await sleep(200)) {
-    await stopPostmaster(folder);
+    await stopPostmaster(cluster.dataDir);
     const server = run(cluster, 'postgres', folder, args);
     await once(server, 'spawn');
     while (server.exitCode === null && server.signalCode === null) {
-      const postmaster = await readPostmaster(folder);
+      const postmaster = await readPostmaster(cluster.dataDir);
       if (postmaster?.ready && postmaster.pid === server.pid) return server;
       await sleep(10);
     }

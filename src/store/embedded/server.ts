@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SetupError } from '../errors.ts';
 import type { Logger, Server } from '../types.ts';
 import { prepareBinaries, serverUser } from './binaries.ts';
-import { type Cluster, clusterFolder, prepareCluster, SUPERUSER, startPostgres } from './cluster.ts';
+import { type Cluster, prepareCluster, SUPERUSER, startPostgres } from './cluster.ts';
 import { lockFolder } from './lock.ts';
 import { readPostmaster, stopPostmaster } from './postmaster.ts';
 import { makeRuntime, removeRuntime } from './runtime.ts';
@@ -20,13 +20,13 @@ interface EmbeddedOptions {
   readonly durable?: boolean;
 }
 
-function urlOf(socketFolder: string): string {
+export function urlOf(socketFolder: string): string {
   return `postgresql://${SUPERUSER}@localhost:5432/postgres?host=${encodeURIComponent(socketFolder)}&sslmode=disable`;
 }
 
 /** The URL of the server that another process runs in this folder, if it is up. */
 export async function runningEmbedded(dataDir: string): Promise<string | undefined> {
-  const postmaster = await readPostmaster(clusterFolder(dataDir));
+  const postmaster = await readPostmaster(dataDir);
   return postmaster?.ready ? urlOf(postmaster.socketFolder) : undefined;
 }
 
@@ -34,7 +34,7 @@ export async function startEmbedded(folder: string, options: EmbeddedOptions = {
   const dataDir = resolve(folder);
   let unlock: (() => Promise<void>) | undefined;
   const clear = async (): Promise<void> => {
-    await stopPostmaster(clusterFolder(dataDir));
+    await stopPostmaster(dataDir);
     await removeRuntime(dataDir);
   };
   try {
