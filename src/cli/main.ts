@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { VERSION } from '../version.ts';
 import { agentCommand } from './commands/agent.ts';
 import { backupCommand } from './commands/backup.ts';
+import { demoCommand } from './commands/demo.ts';
 import { probeCommand } from './commands/probe.ts';
 import { reportCommand } from './commands/report.ts';
 import { restoreCommand } from './commands/restore.ts';
@@ -15,6 +16,7 @@ const program = new Command('canmigrate')
   .description('Can this VM live-migrate to that host, and if not, why not and what would fix it?')
   .version(VERSION)
   .addCommand(serveCommand())
+  .addCommand(demoCommand())
   .addCommand(probeCommand())
   .addCommand(agentCommand())
   .addCommand(reportCommand())

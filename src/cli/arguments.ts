@@ -1,0 +1,30 @@
+/** Parsers for the values of options. */
+import { InvalidArgumentError } from 'commander';
+
+export function wholeNumber(least: number, most: number): (written: string) => number {
+  return (written) => {
+    if (/^\d+$/.test(written) && Number(written) >= least && Number(written) <= most) return Number(written);
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+/** An option that may be repeated, or hold a comma-separated list. */
+export function list(written: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...written.split(',').filter((item) => item !== '')];
+}
+
+const UNIT_MS: Readonly<Record<string, number>> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+
+/** A time as the API takes it, from an age (`7d`), a date, or a date and time. One with no zone is local. */
+export function time(written: string): string {
+  const [, amount, unit = ''] = /^(\d{1,4})([mhdw])$/.exec(written) ?? [];
+  if (amount) return new Date(Date.now() - Number(amount) * (UNIT_MS[unit] ?? 0)).toISOString();
+  const day = /^\d{4}-\d\d-\d\d/.exec(written)?.[0];
+  const parsed = Date.parse(written === day ? `${day}T00:00` : written.replace(' ', 'T'));
+  // Date.parse rolls 30 February over into March.
+  if (day && !Number.isNaN(parsed) && new Date(day).toISOString().startsWith(day))
+    return new Date(parsed).toISOString();
+  throw new InvalidArgumentError(
+    'Expected a time such as 2026-12-15, 2026-12-15T09:00Z, or an age such as 7d.',
+  );
+}

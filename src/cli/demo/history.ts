@@ -1,0 +1,152 @@
+/** A month in the life of the sample fleet, written to a store whose clock this moves. */
+import { withCapabilities } from '../../capabilities/edit.ts';
+import type { Profile } from '../../capabilities/profile.ts';
+import { parseReport } from '../../capabilities/report.ts';
+import { baselineOf } from '../../fleet/baseline/baseline.ts';
+import { parseSelector, selectHosts } from '../../fleet/selector.ts';
+import { finish } from '../../fleet/work.ts';
+import type { Store } from '../../store/store.ts';
+import type { Actor } from '../../store/types.ts';
+import { sampleBuild } from './builds.ts';
+import { type SampleHost, sampleHosts, sampleVms } from './fleet.ts';
+import { sampleLaunch } from './guests.ts';
+import { HARDWARE } from './hardware.ts';
+
+/** The store's clock: real time, less however far back the history is being played. */
+export class SampleClock {
+  behindMs = 0;
+  readonly now = (): number => Date.now() - this.behindMs;
+}
+
+const HOUR_MS = 3_600_000;
+const DAYS = 30;
+const REPORT_EVERY_HOURS = 12;
+const VMS_A_HOST = 5;
+const ADMIN: Actor = { id: 'sample', name: 'sample-data', role: 'admin' };
+
+interface Change {
+  /** How many days ago it reached this host, if it did. */
+  readonly daysAgo: (host: SampleHost) => number | undefined;
+  readonly apply: (profile: Profile, host: SampleHost) => Profile;
+}
+
+/** Reaches the hosts of one kind over some days, but for those that `spared` picks. */
+function rollout(
+  hardware: string,
+  firstDaysAgo: number,
+  days: number,
+  spared = (_number: number): boolean => false,
+): Change['daysAgo'] {
+  return (host) =>
+    host.hardware.name === hardware && !spared(host.number) ? firstDaysAgo - (host.number % days) : undefined;
+}
+
+const setting =
+  (changes: Parameters<typeof withCapabilities>[1]): Change['apply'] =>
+  (profile) =>
+    withCapabilities(profile, changes);
+
+const TSX_OFF = { 'cpu.feature.hle': false, 'cpu.feature.rtm': false };
+
+const CHANGES: readonly Change[] = [
+  {
+    daysAgo: rollout('rome', 27, 5),
+    apply: setting({ 'kernel.release': '6.1.0-31', 'cpu.microcode': '0x830107d' }),
+  },
+  { daysAgo: rollout('p8', 22, 2), apply: setting({ 'kernel.release': '6.1.0-31' }) },
+  {
+    daysAgo: rollout('icx', 19, 6, (number) => number % 4 === 0),
+    apply: (_profile, { hardware: { report } }) =>
+      parseReport({ ...report, qemu: sampleBuild(report.arch, '8.2.2') }).profile,
+  },
+  {
+    daysAgo: rollout('p10', 13, 2),
+    apply: setting({ 'kernel.feature.mmu-hash': true, 'kernel.release': '6.8.0-49' }),
+  },
+  { daysAgo: rollout('bdw', 10, 2), apply: setting({ ...TSX_OFF, 'cpu.microcode': '0xb000041' }) },
+  {
+    daysAgo: rollout('skx', 7, 4, (number) => number === 3),
+    apply: setting({ ...TSX_OFF, 'cpu.microcode': '0x2007006' }),
+  },
+  {
+    daysAgo: rollout('p9', 2, 2, (number) => number !== 4 && number !== 7),
+    apply: setting({ 'spapr.cap-cfpc': 'broken' }),
+  },
+];
+
+/** A host whose agent died. */
+const SILENT = { host: 'rome-02', daysAgo: 3 };
+
+/** The VMs that the changes hurt, and one that could never move. */
+const NOTABLE_VMS: readonly [name: string, host: string, qemuArgs: string][] = [
+  ['trading-01', 'skx-01', '-machine q35 -cpu Skylake-Server-IBRS'],
+  ['trading-02', 'skx-02', '-machine q35 -cpu Skylake-Server-IBRS'],
+  ['trading-03', 'skx-03', '-machine q35 -cpu host'],
+  ['gpu-01', 'icx-01', '-machine q35 -cpu host -device vfio-pci,host=0000:3b:00.0'],
+];
+
+const PINS = { power9: 'pool=power,cpu.model=POWER9', amd: 'pool=amd' };
+
+async function setPolicies(store: Store): Promise<void> {
+  for (const [name, selector] of Object.entries(PINS)) {
+    const baseline = finish(baselineOf(selectHosts(store.fleet, parseSelector(selector))));
+    if (baseline.kind === 'none') continue;
+    await store.putPin({ name, selector, needs: baseline.needs, qemuArgs: baseline.qemuArgs }, ADMIN);
+  }
+  const reason = 'Sample advisory: guests paused for seconds when moved back to the older QEMU';
+  const [source, destination] = ['pool=amd,qemu.version>=8', 'pool=amd,qemu.version<8'];
+  await store.putAdvisory(
+    { name: 'amd-back-to-qemu-7', source, destination, severity: 'warning', reason },
+    ADMIN,
+  );
+}
+
+async function bootVms(store: Store, hosts: readonly SampleHost[]): Promise<void> {
+  const notable = NOTABLE_VMS.filter(([, host]) => store.fleet.hosts.has(host)).map(
+    ([name, host, qemuArgs]) => ({
+      name,
+      host,
+      launch: sampleLaunch(qemuArgs),
+    }),
+  );
+  await Promise.all([...sampleVms(hosts, VMS_A_HOST), ...notable].map((vm) => store.putVm(vm, ADMIN)));
+}
+
+/** Returns a function that has every living host report again, which keeps a long-running demo fresh. */
+export async function playHistory(
+  store: Store,
+  clock: SampleClock,
+  size: { readonly hosts: number },
+): Promise<() => Promise<void>> {
+  const hosts = sampleHosts(size.hosts);
+  const original = new Map(HARDWARE.map((hardware) => [hardware, parseReport(hardware.report).profile]));
+  const changed = new Map<string, Profile>();
+
+  function profileOf(host: SampleHost, daysAgo: number): Profile {
+    let profile = original.get(host.hardware) ?? parseReport(host.hardware.report).profile;
+    for (const [index, change] of CHANGES.entries()) {
+      if ((change.daysAgo(host) ?? -1) < daysAgo) continue;
+      const key = `${profile.id} ${index}`;
+      profile = changed.get(key) ?? change.apply(profile, host);
+      changed.set(key, profile);
+    }
+    return profile;
+  }
+
+  async function report(daysAgo: number): Promise<void> {
+    const living = hosts.filter(({ name }) => name !== SILENT.host || daysAgo >= SILENT.daysAgo);
+    await Promise.all(
+      living.map((host) => {
+        const agent: Actor = { id: 'sample', name: host.name, role: 'agent', host: host.name };
+        return store.report(host.name, { profile: profileOf(host, daysAgo), labels: host.labels }, agent);
+      }),
+    );
+  }
+
+  for (let hoursAgo = DAYS * 24; hoursAgo >= 0; hoursAgo -= REPORT_EVERY_HOURS) {
+    clock.behindMs = hoursAgo * HOUR_MS;
+    await report(hoursAgo / 24);
+    if (hoursAgo === DAYS * 24) await bootVms(store, hosts).then(() => setPolicies(store));
+  }
+  return () => report(0);
+}
