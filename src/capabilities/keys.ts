@@ -161,7 +161,7 @@ export function capabilitiesOf(profile: Profile): Capabilities {
 }
 
 /** One capability's value. Null is "not reported"; a name that a complete list leaves out is false. */
-export function valueOf(profile: Profile, key: string): Value | null {
+export function capabilityOf(profile: Profile, key: string): Value | null {
   const member = splitKey(key);
   if (!member) return own(SINGLES, key)?.(profile.facts) ?? null;
   return own(FAMILIES, member.prefix)?.value(profile, member.name) ?? null;
