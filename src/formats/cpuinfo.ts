@@ -1,0 +1,163 @@
+/**
+ * /proc/cpuinfo and lscpu. They show what the host's kernel sees, which is not always what KVM gives to
+ * guests: POWER9 hides transactional memory from host programs, so no spapr level is ever read from here.
+ */
+import { canonicalArch } from '../capabilities/arch.ts';
+import { unlessEmpty } from '../capabilities/canonical.ts';
+import { featuresOfCpuinfo } from '../capabilities/cpu/names.ts';
+import { InputError, quote } from '../capabilities/input.ts';
+import { generationOf } from '../capabilities/power/processor.ts';
+import type { NativeReport } from '../capabilities/report-schema.ts';
+import { type Field, readFields } from './cpuinfo-fields.ts';
+import { errorAt } from './errors.ts';
+import { ARM_IMPLEMENTERS, ARM_PARTS, S390_MACHINES } from './processor-ids.ts';
+import { decodeText } from './text.ts';
+
+const MAX_FLAGS = 10_000;
+
+type Cpu = NonNullable<NativeReport['cpu']>;
+type Kernel = NonNullable<NativeReport['kernel']>;
+
+/** Throws `InputError`. */
+export function readCpuinfo(content: string): NativeReport {
+  return reportOfFields(readFields(decodeText(content)));
+}
+
+export function reportOfFields(fields: readonly Field[]): NativeReport {
+  const arch = archOf(fields);
+  refuseTruncated(fields, arch);
+  const cpu =
+    arch === 'ppc64' ? powerCpu(fields) : { ...identity(fields, arch), features: features(fields, arch) };
+  const kernel = {
+    features: arch === 'ppc64' ? mmuFeatures(fields) : undefined,
+    mitigations: mitigations(fields),
+  };
+  return { arch, cpu: unlessEmpty(cpu), kernel: unlessEmpty(kernel) };
+}
+
+function first(fields: readonly Field[], ...names: string[]): string | undefined {
+  return fields.find(({ name, value }) => names.includes(name) && value !== '')?.value;
+}
+
+/** A field that every processor repeats. Two values mean that the files of two hosts were joined. */
+function common(fields: readonly Field[], ...names: string[]): string | undefined {
+  const [one, ...rest] = fields.filter(({ name, value }) => names.includes(name) && value !== '');
+  const other = rest.find(({ value }) => value.toLowerCase() !== one?.value.toLowerCase());
+  if (!one || !other) return one?.value;
+  const cause = `${other.name} is ${quote(other.value)}, but ${quote(one.value)} on line ${one.line}`;
+  throw errorAt('contradictory-files', other.line, cause);
+}
+
+/** Only lscpu states the architecture, and not in every release. */
+function archOf(fields: readonly Field[]): string {
+  const stated = first(fields, 'architecture');
+  if (stated) return canonicalArch(stated);
+  const vendor = first(fields, 'vendor_id', 'vendor id') ?? '';
+  const flags = ` ${first(fields, 'flags', 'features')} `.toLowerCase();
+  if (/^ibm\/s390/i.test(vendor) || flags.includes(' zarch ')) return 's390x';
+  if (generationOf(first(fields, 'cpu', 'model name')) !== undefined) return 'ppc64';
+  if (flags.includes(' asimd ') || /^(?:8|aarch64)$/i.test(first(fields, 'cpu architecture') ?? ''))
+    return 'aarch64';
+  if (/^(?:genuine|authentic|hygon|centaur|shanghai)/i.test(vendor) || flags.includes(' sse2 '))
+    return 'x86_64';
+  throw new InputError(
+    'unrecognised-format',
+    'this looks like /proc/cpuinfo or lscpu, but is truncated or names no x86, POWER, s390x or aarch64 CPU',
+  );
+}
+
+/** The last field that the kernel writes for each processor, of those that every release has. */
+const CLOSING_FIELDS: Readonly<Record<string, readonly (readonly [opening: string, closing: string])[]>> = {
+  x86_64: [
+    ['vendor_id', 'flags'],
+    ['wp', 'power management'],
+  ],
+  ppc64: [['clock', 'revision']],
+  aarch64: [['cpu implementer', 'cpu revision']],
+  s390x: [['bogomips per cpu', 'processor 0']],
+};
+
+/** Neither format marks its end, but a cut shows as a processor that is begun and not finished. */
+function refuseTruncated(fields: readonly Field[], arch: string): void {
+  const last = (wanted: string): number => fields.findLastIndex(({ name }) => name === wanted);
+  const closings = Object.hasOwn(CLOSING_FIELDS, arch) ? (CLOSING_FIELDS[arch] ?? []) : [];
+  const detail = ['vendor_id', 'cpu', 'cpu implementer'].find((name) => last(name) !== -1);
+  const pairs = detail && arch !== 'aarch64' ? [...closings, ['processor', detail] as const] : closings;
+  const missing = pairs.find(([opening, closing]) => last(opening) > last(closing))?.[1];
+  if (missing === undefined) return;
+  const cause = `the last processor has no "${missing}" line; the file is truncated`;
+  throw errorAt('truncated', fields.at(-1)?.line ?? 1, cause);
+}
+
+function powerCpu(fields: readonly Field[]): Cpu {
+  const model = common(fields, 'cpu') ?? first(fields, 'model name');
+  return { vendor: 'IBM', model: generationOf(model) === undefined ? undefined : model };
+}
+
+/** A radix host may or may not take hash guests, so only a hash host says anything of both. */
+function mmuFeatures(fields: readonly Field[]): Kernel['features'] {
+  const field = fields.find(({ name }) => name === 'mmu');
+  const mmu = field?.value.toLowerCase();
+  if (mmu === 'radix') return { 'mmu-radix': true };
+  if (mmu === 'hash') return { 'mmu-hash': true, 'mmu-radix': false };
+  if (!field) return undefined;
+  const code = field === fields.at(-1) ? 'truncated' : 'unrecognised-format';
+  throw errorAt(code, field.line, `the MMU is ${quote(field.value)}, and neither Radix nor Hash`);
+}
+
+function identity(fields: readonly Field[], arch: string): Cpu {
+  if (arch === 's390x') {
+    const machine =
+      first(fields, 'machine type') ?? /machine = (\d+)/i.exec(first(fields, 'processor 0') ?? '')?.[1];
+    return { vendor: 'IBM', model: S390_MACHINES.get(Number(machine)) };
+  }
+  if (arch === 'aarch64') {
+    const implementer = Number(first(fields, 'cpu implementer'));
+    const named = first(fields, 'model name');
+    return {
+      vendor: ARM_IMPLEMENTERS.get(implementer) ?? first(fields, 'vendor id'),
+      model:
+        ARM_PARTS.get(implementer * 0x1000 + Number(first(fields, 'cpu part'))) ??
+        [...ARM_PARTS.values()].find((part) => part.toLowerCase() === named?.toLowerCase()),
+    };
+  }
+  const bits = /^(\d{2}) bits physical/i.exec(first(fields, 'address sizes') ?? '')?.[1];
+  return {
+    vendor: common(fields, 'vendor_id', 'vendor id'),
+    physBits: bits === undefined ? undefined : Number(bits),
+    microcode: first(fields, 'microcode', 'microcode version'),
+  };
+}
+
+/** A guest's thread may run on any processor, so only flags that all of them have count. */
+function features(fields: readonly Field[], arch: string): Cpu['features'] {
+  const lists = fields.filter(({ name }) => name === 'flags' || name === 'features');
+  const counts = new Map<string, number>();
+  const distinct = new Map(lists.map((field) => [field.value.toLowerCase(), field.line]));
+  for (const [list, line] of distinct) {
+    for (const flag of new Set(list.split(/\s+/, MAX_FLAGS + 1)))
+      counts.set(flag, (counts.get(flag) ?? 0) + 1);
+    if (counts.size > MAX_FLAGS) throw errorAt('too-large', line, `more than ${MAX_FLAGS} flags`);
+  }
+  const shared = [...counts].flatMap(([flag, count]) => (flag !== '' && count === distinct.size ? flag : []));
+  return shared.length > 0 ? featuresOfCpuinfo(arch, shared) : undefined;
+}
+
+/** Named as in /sys/devices/system/cpu/vulnerabilities, from which lscpu takes them. */
+function mitigations(fields: readonly Field[]): Kernel['mitigations'] {
+  // On a terminal, newer releases list them under a heading, which is the last.
+  const heading = fields.findIndex(({ name }) => name === 'vulnerabilities');
+  const rest = heading === -1 ? [] : fields.slice(heading + 1);
+  const end = rest.findIndex(
+    ({ name, value }) => name === 'processor' || name === 'vendor_id' || value === '',
+  );
+  const listed = [
+    ...fields.filter(({ name }) => name.startsWith('vulnerability ')),
+    ...(end === -1 ? rest : rest.slice(0, end)),
+  ];
+  const named = listed.map(({ name, value }) => [
+    name.replace(/^vulnerability /, '').replaceAll(' ', '_'),
+    value.replace(/^Mitigation;/, 'Mitigation:'),
+  ]);
+  return unlessEmpty(Object.fromEntries(named));
+}

@@ -1,0 +1,162 @@
+/** Joins what several files say of one host. The result does not depend on their order. */
+import { canonicalJson, own, unlessEmpty } from '../capabilities/canonical.ts';
+import type { Facts, MachineType, QemuFacts } from '../capabilities/facts.ts';
+import { type Flags, flagEntries, hasFlag, isComplete, presentFlags } from '../capabilities/flags.ts';
+import { InputError } from '../capabilities/input.ts';
+import { parseReport } from '../capabilities/report.ts';
+import type { NativeReport } from '../capabilities/report-schema.ts';
+import {
+  acceleratorContradiction,
+  anyContradiction,
+  FLAG_PATHS,
+  identityContradiction,
+} from './contradictions.ts';
+import { archNotStated, inFile } from './errors.ts';
+import { isRecord } from './json.ts';
+
+/** Whose word wins, from the first. The last two see the host's CPU, and not what guests are given. */
+const SOURCES = ['native', 'qmp', 'domcapabilities', 'capabilities', 'cpuinfo'] as const;
+export type Source = (typeof SOURCES)[number];
+
+export interface ReportPart {
+  readonly source: Source;
+  /** What errors call it. */
+  readonly name?: string;
+  /** In the native report's shape. It is validated here. */
+  readonly report: unknown;
+}
+
+interface Statement {
+  readonly source: Source;
+  readonly name: string;
+  readonly id: string;
+  readonly facts: Facts;
+  readonly extras: Pick<NativeReport, 'labels' | 'observedAt'>;
+  readonly schema?: readonly unknown[];
+}
+
+/** The joined report, in canonical spelling. Throws `InputError`. */
+export function mergeReports(parts: readonly ReportPart[]): NativeReport {
+  const ranked = parts
+    .map(statementOf)
+    .sort(
+      (one, other) =>
+        SOURCES.indexOf(one.source) - SOURCES.indexOf(other.source) || (one.id < other.id ? -1 : 1),
+    );
+  if (ranked.length === 0) throw archNotStated();
+  const emulated = ranked.find(({ facts }) => facts.accelerator)?.facts.accelerator === 'tcg';
+  const statements = emulated ? ranked.map(underEmulation) : ranked;
+  statements.forEach((one, index) => {
+    for (const other of statements.slice(index + 1)) refuseContradiction(one, other);
+  });
+  const hypervisorListsFeatures = statements.some(
+    (one) => one.source !== 'native' && !seesHost(one) && one.facts.cpu?.features,
+  );
+  const { qemu, cpu, ...rest } = statements
+    .map((one) => ({
+      ...(hypervisorListsFeatures && seesHost(one) ? withoutFeatures(one) : one).facts,
+      ...one.extras,
+    }))
+    .reduce((higher, lower) => overlay(higher, lower, '') as typeof higher);
+  const unavailableFeatures = cpu?.unavailableFeatures?.filter((name) => !hasFlag(cpu.features, name));
+  return {
+    ...rest,
+    qemu: qemu && {
+      ...qemu,
+      ...mergeMachines(statements),
+      schema: statements.find((one) => one.schema)?.schema,
+    },
+    cpu: cpu && { ...cpu, unavailableFeatures },
+  } as NativeReport;
+}
+
+function statementOf({ source, name, report }: ReportPart): Statement {
+  const { profile, labels, observedAt } = inFile(name, () => parseReport(report));
+  const extras = {
+    labels,
+    observedAt: observedAt === undefined ? undefined : new Date(observedAt).toISOString(),
+  };
+  const { id, facts, schema } = profile;
+  return { source, name: name ?? `the ${source} report`, id, facts, extras, schema: schema?.entries };
+}
+
+function seesHost({ source }: Statement): boolean {
+  return source === 'capabilities' || source === 'cpuinfo';
+}
+
+/** An emulator gives guests a CPU and an MMU of its own making, whatever the host has. */
+function underEmulation(statement: Statement): Statement {
+  if (!seesHost(statement)) return statement;
+  const { cpu, kernel } = statement.facts;
+  const facts = {
+    ...statement.facts,
+    cpu: { microcode: cpu?.microcode },
+    kernel: { ...kernel, features: undefined },
+  };
+  return { ...statement, facts };
+}
+
+function withoutFeatures(statement: Statement): Statement {
+  return {
+    ...statement,
+    facts: { ...statement.facts, cpu: { ...statement.facts.cpu, features: undefined } },
+  };
+}
+
+function refuseContradiction(one: Statement, other: Statement): void {
+  const found =
+    identityContradiction(one.facts, other.facts) ??
+    // `virsh capabilities` says which accelerators there are, and not which is used.
+    (seesHost(other) ? undefined : acceleratorContradiction(one.facts, other.facts)) ??
+    (one.source === other.source
+      ? anyContradiction({ ...one.facts, ...one.extras }, { ...other.facts, ...other.extras })
+      : undefined);
+  if (!found) return;
+  const [said, otherSaid] = found.values.map((value) => canonicalJson(value).replace(/(?<=^.{60}).+/s, '…'));
+  const message = `${one.name} says ${said}, but ${other.name} says ${otherSaid}`;
+  throw new InputError('contradictory-files', `the files disagree on ${found.path}: ${message}`, [
+    { path: found.path, message },
+  ]);
+}
+
+/** What the higher source leaves unsaid is taken from the lower. A list is one statement, and is not mixed. */
+function overlay(higher: unknown, lower: unknown, path: string): unknown {
+  if (higher === undefined || lower === undefined) return higher ?? lower;
+  if (FLAG_PATHS.has(path)) return overlayFlags(higher as Flags, lower as Flags);
+  if (!isRecord(higher) || !isRecord(lower) || path === 'cpu.models') return higher;
+  const keys = Object.keys({ ...higher, ...lower });
+  return Object.fromEntries(
+    keys.map((key) => [key, overlay(own(higher, key), own(lower, key), path ? `${path}.${key}` : key)]),
+  );
+}
+
+function overlayFlags(higher: Flags, lower: Flags): Flags {
+  if (isComplete(higher)) return higher;
+  const joined = Object.fromEntries([...flagEntries(lower), ...flagEntries(higher)]);
+  return isComplete(lower) ? presentFlags(joined) : joined;
+}
+
+/** Partial lists add up, until a complete one ends the matter. */
+function mergeMachines(statements: readonly Statement[]): Pick<QemuFacts, 'machines' | 'machinesPartial'> {
+  const listing = statements.filter(({ facts }) => facts.qemu?.machines);
+  if (listing.length === 0) return {};
+  const complete = listing.findIndex(({ facts }) => !facts.qemu?.machinesPartial);
+  const counted = listing.filter(
+    (one, index) => complete === -1 || index <= complete || one.source === listing[complete]?.source,
+  );
+  const machines = new Map<string, MachineType>();
+  for (const machine of counted.flatMap(({ facts }) => facts.qemu?.machines ?? [])) {
+    machines.set(machine.name, { ...unlessEmpty(machine), ...machines.get(machine.name) } as MachineType);
+  }
+  // domcapabilities describes whichever type it was asked about, so any other word on the default is better.
+  const defaults = (some: readonly Statement[]): string[] =>
+    some
+      .flatMap(({ facts }) => facts.qemu?.machines?.filter((machine) => machine.default) ?? [])
+      .map(({ name }) => name);
+  const preferred =
+    defaults(counted.filter(({ source }) => source !== 'domcapabilities'))[0] ?? defaults(counted).sort()[0];
+  return {
+    machines: [...machines.values()].map((machine) => ({ ...machine, default: machine.name === preferred })),
+    machinesPartial: complete === -1,
+  };
+}
