@@ -1,9 +1,10 @@
 /** Describes one host and one emulator as a native report. It collects, and judges nothing. */
-import { access, constants, readFile } from 'node:fs/promises';
+import { access, constants } from 'node:fs/promises';
 import { unlessEmpty } from '../capabilities/canonical.ts';
 import { InputError } from '../capabilities/input.ts';
 import { parseReport } from '../capabilities/report.ts';
 import type { NativeReport } from '../capabilities/report-schema.ts';
+import { VERSION } from '../version.ts';
 import { type Cache, NO_CACHE } from './cache.ts';
 import { AgentError } from './error.ts';
 import { HOST_ROOTS, type Roots, readBootId } from './host/files.ts';
@@ -38,7 +39,8 @@ export async function probe(options: ProbeOptions = {}): Promise<NativeReport> {
   const binary = await findQemu(options.qemu);
   const state = await readHostState(roots);
   const causes = {
-    probe: await ownVersion(),
+    // A later release may ask QEMU more.
+    probe: VERSION,
     build: await buildIdentity(binary),
     // What TCG provides depends on the build alone. Firmware, which no file shows, changes only at a boot.
     host: accel === 'tcg' ? undefined : { state, boot: await readBootId(roots), kvm: await mayUseKvm() },
@@ -66,11 +68,12 @@ async function askQemu(emulator: Emulator, accel: Accelerator | 'auto'): Promise
   }
 }
 
+/** The hypervisor's word wins over the kernel's. */
 function withHostState(report: NativeReport, { cpu, kernel }: HostState): NativeReport {
   const real = report.accelerator === 'kvm' ? cpu : undefined;
   return {
     ...report,
-    cpu: unlessEmpty({ ...real, ...unlessEmpty(report.cpu ?? {}), model: real?.model ?? report.cpu?.model }),
+    cpu: unlessEmpty({ ...real, ...unlessEmpty(report.cpu ?? {}) }),
     kernel: unlessEmpty({ ...kernel, ...report.kernel }),
   };
 }
@@ -80,9 +83,4 @@ function mayUseKvm(): Promise<boolean> {
     () => true,
     () => false,
   );
-}
-
-/** A later release may ask QEMU more. */
-async function ownVersion(): Promise<unknown> {
-  return JSON.parse(await readFile(new URL('../../package.json', import.meta.url), 'utf8')).version;
 }

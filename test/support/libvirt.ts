@@ -18,6 +18,7 @@ export interface Libvirt {
   virsh(...args: string[]): Promise<string>;
   /** Runs a command that takes an XML file last, such as `create` or `domxml-to-native qemu-argv`. */
   virshWithXml(args: string[], xml: string): Promise<string>;
+  pidOf(domain: string): Promise<number>;
   /** Ends the daemon and its guests, and removes its folder. */
   stop(): Promise<void>;
 }
@@ -65,6 +66,8 @@ export async function startLibvirt(): Promise<Libvirt> {
     await chmod(file, 0o644);
     return virsh(...args, file);
   };
+  const pidOf = async (domain: string) =>
+    Number(await readFile(join(home, 'run/libvirt/qemu/run', `${domain}.pid`), 'utf8'));
   const stop = async () => {
     daemon.kill('SIGKILL');
     await exited;
@@ -83,7 +86,7 @@ export async function startLibvirt(): Promise<Libvirt> {
     await stop();
     throw error;
   }
-  return { uri, virsh, virshWithXml, stop };
+  return { uri, virsh, virshWithXml, pidOf, stop };
 }
 
 /** Guests, and the QEMUs that libvirt probes, are daemons of their own. Each names `home` in its arguments. */

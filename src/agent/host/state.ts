@@ -1,7 +1,8 @@
 /** What the host's kernel says of itself and of the processor. It is cheap, and so read anew each time. */
 import { unlessEmpty } from '../../capabilities/canonical.ts';
-import { canonicalPowerModel, generationOf } from '../../capabilities/power/processor.ts';
+import { InputError } from '../../capabilities/input.ts';
 import { frequencySchema, type NativeReport, physBitsSchema } from '../../capabilities/report-schema.ts';
+import { readCpuinfo } from '../../formats/cpuinfo.ts';
 import { listFolder, type Roots, readLine, readLines, readText } from './files.ts';
 
 type Cpu = NonNullable<NativeReport['cpu']>;
@@ -52,27 +53,39 @@ async function mitigations({ sys }: Roots): Promise<Kernel['mitigations']> {
 
 async function processor({ proc, sys }: Roots, parameters: Record<string, string>): Promise<Cpu | undefined> {
   const cpuinfo = (await readText(proc, 'cpuinfo')) ?? '';
-  const field = (name: string): string | undefined =>
-    new RegExp(`^${name}[ \\t]*: (.+)$`, 'm').exec(cpuinfo)?.[1];
-  const words = (name: string): string[] | undefined => field(name)?.split(' ');
-  const model = field('cpu');
-  const flags = words('flags');
-
-  // BogoMIPS is twice the TSC's first estimate, which the kernel refines unless it knows the frequency.
-  const stated = await readLine(sys, 'devices/system/cpu/cpu0/tsc_freq_khz');
-  const known = flags?.includes('tsc_known_freq') ? Number(field('bogomips')) * 5e5 : undefined;
-  const amdScaling = flags?.includes('svm')
-    ? flags.includes('tsc_scale') && !/^[0N]$/.test(parameters['kvm_amd.tsc_scaling'] ?? '')
-    : undefined;
-
+  const { vendor, model, physBits, microcode } = identityIn(cpuinfo);
+  const kilohertz = await readLine(sys, 'devices/system/cpu/cpu0/tsc_freq_khz');
   return unlessEmpty({
-    model: model !== undefined && generationOf(model) !== undefined ? canonicalPowerModel(model) : undefined,
-    microcode: (await readLine(sys, 'devices/system/cpu/cpu0/microcode/version')) ?? words('microcode')?.[0],
-    physBits: physBitsSchema.safeParse(Number(words('address sizes')?.[0])).data,
-    tsc: unlessEmpty({
-      frequencyHz: frequencySchema.safeParse(stated ? Number(stated) * 1000 : known && Math.round(known))
-        .data,
-      scaling: words('vmx flags')?.includes('tsc_scaling') ?? amdScaling,
-    }),
+    vendor,
+    model,
+    physBits: physBitsSchema.safeParse(physBits).data,
+    microcode: microcode ?? (await readLine(sys, 'devices/system/cpu/cpu0/microcode/version')),
+    tsc: timeStampCounter(cpuinfo, kilohertz, parameters),
+  });
+}
+
+function identityIn(cpuinfo: string): Cpu {
+  try {
+    return readCpuinfo(cpuinfo).cpu ?? {};
+  } catch (error) {
+    if (error instanceof InputError) return {};
+    throw error;
+  }
+}
+
+function timeStampCounter(
+  cpuinfo: string,
+  kilohertz: string | undefined,
+  parameters: Record<string, string>,
+): Cpu['tsc'] {
+  const field = (name: string): string[] | undefined =>
+    new RegExp(`^${name}[ \\t]*: (.+)$`, 'm').exec(cpuinfo)?.[1]?.split(' ');
+  const flags = field('flags') ?? [];
+  // BogoMIPS is twice the kernel's first estimate, which it goes on to refine unless it knows the frequency.
+  const known = flags.includes('tsc_known_freq') ? Number(field('bogomips')?.[0]) * 500 : undefined;
+  const amdScaling = flags.includes('tsc_scale') && !/^[0N]$/.test(parameters['kvm_amd.tsc_scaling'] ?? '');
+  return unlessEmpty({
+    frequencyHz: frequencySchema.safeParse(Math.round(Number(kilohertz ?? known)) * 1000).data,
+    scaling: flags.includes('svm') ? amdScaling : field('vmx flags')?.includes('tsc_scaling'),
   });
 }

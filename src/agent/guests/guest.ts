@@ -1,0 +1,65 @@
+import { InputError } from '../../capabilities/input.ts';
+import { messageOf } from '../error.ts';
+import type { RunningReport } from './running.ts';
+
+/** What a closer look at a guest shows. It costs a QMP conversation, so it is taken only when needed. */
+export interface Inspection {
+  /**
+   * `in-transit` is a guest that is still arriving, or one that has left and whose process lingers.
+   * `unconfirmed` is one that booted here and could not be asked whether it has left since.
+   */
+  readonly presence: 'here' | 'in-transit' | 'unconfirmed';
+  readonly migrated: boolean;
+  readonly running?: RunningReport;
+  /** Why less was learnt than could have been. */
+  readonly shortfall?: string;
+}
+
+/** One QEMU process. */
+export interface Guest {
+  readonly name: string;
+  readonly uuid?: string;
+  readonly bootId: string;
+  /** It can hold passwords: it goes to the service, and nowhere else. */
+  readonly definition: { readonly domainXml: string } | { readonly commandLine: string[] };
+  inspect(): Promise<Inspection>;
+}
+
+/** A guest that exists but could not be read. What is known of it keeps its VM from being deleted. */
+export interface UnreadGuest {
+  readonly label: string;
+  readonly uuid?: string;
+  readonly bootId?: string;
+  readonly problem: string;
+}
+
+export interface Listing {
+  /** The most recently started first, where that is known. */
+  readonly guests: readonly Guest[];
+  readonly unread: readonly UnreadGuest[];
+  /** Why guests may be missing from it. No VM is deleted on the word of such a listing. */
+  readonly doubt?: string;
+}
+
+export interface GuestOptions {
+  /** Whether guests may be asked over QMP. */
+  readonly qmp: boolean;
+  /** Name every guest as KubeVirt does, and not only those that show its marks. */
+  readonly kubevirt: boolean;
+}
+
+export const GUESTS_AT_ONCE = 4;
+
+/** KubeVirt calls a domain `namespace_name`, and a namespace holds no underscore. */
+export function kubevirtName(domain: string): string {
+  return domain.replace('_', '/');
+}
+
+/** A reader's message may quote the definition, so only its code and place are told. */
+export function withoutQuotes(code: string, issues: readonly { readonly path: string }[] = []): string {
+  return [code, ...issues.map(({ path }) => path)].filter(Boolean).join(' at ');
+}
+
+export function problemOf(error: unknown): string {
+  return error instanceof InputError ? withoutQuotes(error.code, error.issues) : messageOf(error);
+}

@@ -1,0 +1,92 @@
+/** The guests that libvirt runs. */
+import { digest } from '../../capabilities/canonical.ts';
+import { attribute, child, parseXml } from '../../formats/xml.ts';
+import { mapConcurrently } from '../concurrently.ts';
+import { AgentError, messageOf } from '../error.ts';
+import { type Roots, readBootId } from '../host/files.ts';
+import {
+  GUESTS_AT_ONCE,
+  type Guest,
+  type GuestOptions,
+  type Inspection,
+  kubevirtName,
+  type Listing,
+  problemOf,
+  type UnreadGuest,
+} from './guest.ts';
+import { listProcesses, optionValues, type QemuProcess } from './processes.ts';
+import { readRunning } from './running.ts';
+import { monitorThrough, type Virsh } from './virsh.ts';
+
+const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+/** States as `domstate --reason` prints them. */
+const IN_TRANSIT = /^(shut off|paused \((starting up|migrating|post-copy))/;
+/** These take `-incoming` too, but from a file that may hold any earlier boot. */
+const FROM_FILE = /\((restored|from snapshot)\)/;
+
+export async function listFromLibvirt(virsh: Virsh, roots: Roots, options: GuestOptions): Promise<Listing> {
+  const uuids = (await virsh('list', '--uuid')).split(/\s+/).filter(Boolean);
+  if (!uuids.every((uuid) => UUID.test(uuid)))
+    throw new AgentError('virsh list printed something else than UUIDs');
+  const { found } = await listProcesses(roots).catch(() => ({ found: [] }));
+  const boot = await readBootId(roots);
+
+  const read = async (uuid: string): Promise<Guest | UnreadGuest> => {
+    try {
+      const domainXml = await virsh('dumpxml', uuid);
+      const domain = parseXml(domainXml);
+      const name = child(domain, 'name')?.text ?? uuid;
+      const id = attribute(domain, 'id');
+      const qemu = processOf(found, uuid, id);
+      const kubevirt = options.kubevirt || child(domain, 'metadata', 'kubevirt') !== undefined;
+      return {
+        name: kubevirt ? kubevirtName(name) : name,
+        uuid,
+        // libvirt counts ids from 1 again after a restart with no guests, so the process tells boots apart better.
+        bootId: qemu?.bootId ?? digest([boot, uuid, id]),
+        definition: { domainXml },
+        inspect: () => inspect(virsh, uuid, qemu, options),
+      };
+    } catch (error) {
+      return { label: `domain ${uuid}`, uuid, problem: problemOf(error) };
+    }
+  };
+  const all = await mapConcurrently(uuids, GUESTS_AT_ONCE, read);
+  return {
+    guests: all.filter((guest) => 'name' in guest),
+    unread: all.filter((guest) => 'problem' in guest),
+  };
+}
+
+/** libvirt gives each start a folder named by its id, which settles it where two processes share a UUID. */
+function processOf(
+  found: readonly QemuProcess[],
+  uuid: string,
+  id: string | undefined,
+): QemuProcess | undefined {
+  const matching = found.filter(({ words }) => optionValues(words, 'uuid').includes(uuid));
+  return matching.find(({ words }) => words.some((word) => word.includes(`/domain-${id}-`))) ?? matching[0];
+}
+
+async function inspect(
+  virsh: Virsh,
+  uuid: string,
+  qemu: QemuProcess | undefined,
+  options: GuestOptions,
+): Promise<Inspection> {
+  const state = (await virsh('domstate', '--reason', uuid)).trim();
+  // The reason is forgotten at the guest's next pause; its command line is not.
+  const incoming = qemu !== undefined && optionValues(qemu.words, 'incoming').length > 0;
+  const migrated = state.endsWith('(migrated)') || (incoming && !FROM_FILE.test(state));
+  if (IN_TRANSIT.test(state)) return { presence: 'in-transit', migrated };
+  try {
+    return {
+      presence: 'here',
+      migrated,
+      running: options.qmp ? await readRunning(monitorThrough(virsh, uuid)) : undefined,
+    };
+  } catch (error) {
+    return { presence: 'here', migrated, shortfall: `it cannot be asked over QMP: ${messageOf(error)}` };
+  }
+}

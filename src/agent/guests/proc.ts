@@ -1,0 +1,107 @@
+/** Guests found in /proc, on a host where no libvirt knows them all. */
+import { stat } from 'node:fs/promises';
+import { isAbsolute, join } from 'node:path';
+import { parseSwitch } from '../../capabilities/power/spapr.ts';
+import type { Properties } from '../../formats/command-line/properties.ts';
+import { readCommandLine } from '../../formats/command-line/read.ts';
+import { AgentError, messageOf } from '../error.ts';
+import type { Roots } from '../host/files.ts';
+import { PROBE_NAME } from '../qemu/process.ts';
+import { withQmpSocket } from '../qemu/qmp.ts';
+import {
+  type Guest,
+  type GuestOptions,
+  type Inspection,
+  kubevirtName,
+  type Listing,
+  problemOf,
+  type UnreadGuest,
+} from './guest.ts';
+import { listProcesses, optionProperties, type QemuProcess } from './processes.ts';
+import { readRunning, readStatus } from './running.ts';
+
+/** A socket that another client holds never greets, so this is also how long a busy one costs. */
+const QMP_TIMEOUT_MS = 10_000;
+const MAX_SOCKET_PATH = 107;
+const IN_TRANSIT: ReadonlySet<string> = new Set(['inmigrate', 'finish-migrate', 'postmigrate']);
+
+export async function listFromProc(roots: Roots, host: string, options: GuestOptions): Promise<Listing> {
+  const { found, doubt } = await listProcesses(roots);
+  const guests: Guest[] = [];
+  const unread: UnreadGuest[] = [];
+  for (const qemu of found) {
+    const { pid, words, bootId } = qemu;
+    try {
+      const { name, uuid, launch, incoming = false } = readCommandLine(words);
+      // libvirt probes with no machine, as we do before we try levels.
+      if (name === PROBE_NAME || launch.machine === 'none') continue;
+      const kubevirt = options.kubevirt || words.some((word) => word.includes('/run/kubevirt'));
+      guests.push({
+        name: name ? (kubevirt ? kubevirtName(name) : name) : (uuid ?? `qemu-${pid}.${host}`),
+        uuid,
+        bootId,
+        definition: { commandLine: words },
+        inspect: () => inspect(qemu, incoming, join(roots.proc, String(pid)), options),
+      });
+    } catch (error) {
+      unread.push({ label: `process ${pid}`, bootId, problem: problemOf(error) });
+    }
+  }
+  return { guests, unread, doubt };
+}
+
+/** The Unix sockets on which the guest itself listens for QMP. */
+function qmpSockets(words: readonly string[]): string[] {
+  const listens = (socket: Properties): boolean => parseSwitch(socket.get('server') ?? '') === true;
+  const short = optionProperties(words, 'qmp', 'address');
+  const chardevs = [
+    ...short.flatMap((qmp) => /^chardev:(.+)/.exec(qmp.get('address') ?? '')?.[1] ?? []),
+    ...optionProperties(words, 'mon', 'chardev')
+      .filter((monitor) => monitor.get('mode') === 'control' && !parseSwitch(monitor.get('pretty') ?? ''))
+      .map((monitor) => monitor.get('chardev')),
+  ];
+  return [
+    ...short
+      .filter(listens)
+      .flatMap((qmp) => /^unix:(.+)/.exec(qmp.get('address') ?? '')?.[1] ?? qmp.get('unix:path') ?? []),
+    ...optionProperties(words, 'chardev', 'backend')
+      // libvirt holds its own monitor for as long as the guest runs.
+      .filter(
+        (chardev) =>
+          listens(chardev) && chardev.get('id') !== 'charmonitor' && chardevs.includes(chardev.get('id')),
+      )
+      .flatMap((chardev) => chardev.get('path') ?? []),
+  ];
+}
+
+/** A path as the process sees it, which in a container is not as we do. */
+async function reachable(processFolder: string, path: string): Promise<string> {
+  const theirs = `${processFolder}/${isAbsolute(path) ? 'root' : 'cwd/'}${path}`;
+  if (Buffer.byteLength(theirs) <= MAX_SOCKET_PATH) return theirs;
+  const [wanted, ours] = await Promise.all([stat(theirs), stat(path)]);
+  if (wanted.dev === ours.dev && wanted.ino === ours.ino) return path;
+  throw new AgentError('its path is too long to reach from outside its container');
+}
+
+async function inspect(
+  { words, hasRun }: QemuProcess,
+  migrated: boolean,
+  processFolder: string,
+  options: GuestOptions,
+): Promise<Inspection> {
+  let shortfall: string | undefined;
+  for (const socket of options.qmp ? qmpSockets(words) : []) {
+    try {
+      return await withQmpSocket(await reachable(processFolder, socket), QMP_TIMEOUT_MS, async (monitor) =>
+        IN_TRANSIT.has((await readStatus(monitor)) ?? '')
+          ? { presence: 'in-transit', migrated }
+          : { presence: 'here', migrated, running: await readRunning(monitor) },
+      );
+    } catch (error) {
+      shortfall = `its QMP socket cannot be used: ${messageOf(error)}`;
+    }
+  }
+  if (!migrated || hasRun) return { presence: 'unconfirmed', migrated, shortfall };
+  const waiting = 'it was started with -incoming, and nothing shows that it has arrived';
+  return { presence: 'in-transit', migrated, shortfall: [waiting, shortfall ?? []].flat().join('; ') };
+}

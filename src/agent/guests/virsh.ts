@@ -1,0 +1,66 @@
+/** libvirt through its own command-line client, which every libvirt host has. */
+import { execFile } from 'node:child_process';
+import { AgentError } from '../error.ts';
+import { type Exchange, type Monitor, parseObject, replyOf } from '../qemu/qmp.ts';
+
+const TIMEOUT_MS = 60_000;
+const MAX_OUTPUT = 32 * 1024 * 1024;
+
+/** A batch is one argument, of which Linux allows 128 KiB. */
+const MAX_BATCH = 250;
+
+/** Resolves with what virsh printed, and rejects with `AgentError`. */
+export type Virsh = (...args: string[]) => Promise<string>;
+
+export function virshAt(uri: string, signal?: AbortSignal): Virsh {
+  const env = { ...process.env, LC_ALL: 'C.UTF-8', LANGUAGE: '', CANMIGRATE_TOKEN: undefined };
+  const options = { env, signal, timeout: TIMEOUT_MS, killSignal: 'SIGKILL', maxBuffer: MAX_OUTPUT } as const;
+  return (...args) =>
+    new Promise((resolve, reject) => {
+      const child = execFile(
+        'virsh',
+        ['--quiet', '--connect', uri, ...args],
+        options,
+        (error, stdout, stderr) => {
+          if (!error) return resolve(stdout);
+          const complaint = [...new Set(stderr.trim().split('\n'))].join('; ').replaceAll('error: ', '');
+          const cause =
+            error.code === 'ENOENT'
+              ? 'it is not on the PATH'
+              : error.killed
+                ? 'it gave no answer'
+                : complaint;
+          reject(new AgentError(`virsh failed: ${cause.slice(0, 500)}`));
+        },
+      );
+      // Where libvirt asks for a password, there is nobody to type one.
+      child.stdin?.end();
+    });
+}
+
+/** A guest's QMP, passed through libvirt. Commands asked together share one virsh, since a CPU takes hundreds. */
+export function monitorThrough(virsh: Virsh, uuid: string): Monitor {
+  let batch: { commands: string[]; replies: Promise<string[]> } | undefined;
+
+  const send = async (commands: readonly string[]): Promise<string[]> => {
+    await new Promise(setImmediate);
+    if (batch?.commands === commands) batch = undefined;
+    const lines = (await virsh(commands.join('; '))).split('\n').filter((line) => line.trim());
+    // virsh goes on after a command that fails, which would shift each later answer to the wrong question.
+    if (lines.length !== commands.length) throw new AgentError('libvirt did not pass on every QMP command');
+    return lines;
+  };
+
+  return {
+    async ask(execute, args): Promise<Exchange> {
+      if (!batch || batch.commands.length === MAX_BATCH) {
+        const commands: string[] = [];
+        batch = { commands, replies: send(commands) };
+      }
+      const json = JSON.stringify({ execute, arguments: args }).replaceAll("'", '\\u0027');
+      const count = batch.commands.push(`qemu-monitor-command ${uuid} '${json}'`);
+      const line = (await batch.replies)[count - 1];
+      return { execute, arguments: args, ...replyOf(parseObject(line ?? '') ?? {}) };
+    },
+  };
+}

@@ -1,0 +1,121 @@
+/** The agent's few calls to the service. */
+import type { NativeReport } from '../capabilities/report-schema.ts';
+import { ApiError, type Client, createClient, unwrap } from '../client/index.ts';
+import { AgentError, messageOf } from './error.ts';
+import type { Guest, Inspection } from './guests/guest.ts';
+
+const REQUEST_TIMEOUT_MS = 30_000;
+
+/** The service is down or overloaded, and the same call may work later. */
+export class Unavailable extends AgentError {
+  readonly retryAfterMs: number;
+
+  constructor(url: string, cause: string, retryAfterSeconds = 0) {
+    super(`the service at ${url} is not available: ${cause}`);
+    this.retryAfterMs = retryAfterSeconds * 1000;
+  }
+}
+
+/** No later call can work with this token. */
+export class TokenRefused extends AgentError {}
+
+export interface StoredVm {
+  readonly name: string;
+  readonly uuid?: string | null;
+  readonly bootId?: string | null;
+}
+
+function formOf(files: readonly File[]): FormData {
+  const form = new FormData();
+  for (const file of files) form.append('file', file);
+  return form;
+}
+
+/** Calls reject with `Unavailable`, with `TokenRefused`, or with `ApiError` for a refusal of that one call. */
+export class Service {
+  readonly #url: string;
+  readonly #client: Client;
+
+  constructor(url: string, token: string, stop?: AbortSignal) {
+    this.#url = url;
+    this.#client = createClient({ url, token, fetch: (request) => this.#fetch(request, stop) });
+  }
+
+  /** The host that the token is bound to, if it is an agent's. */
+  async ownHost(): Promise<string | undefined> {
+    return unwrap(await this.#client.GET('/v1/whoami')).host ?? undefined;
+  }
+
+  async report(host: string, report: NativeReport | File[]): Promise<{ profile: string; changed: boolean }> {
+    const body = Array.isArray(report) ? formOf(report) : report;
+    const result = await this.#client.POST('/v1/hosts/{host}/reports', {
+      params: { path: { host } },
+      body: body as never,
+    });
+    if (result.response.status !== 403) return unwrap(result);
+    const { message } = new ApiError(result.response, result.error);
+    throw new TokenRefused(`the token may not report as ${host}: ${message}`);
+  }
+
+  async vmsOn(host: string): Promise<StoredVm[]> {
+    const vms: StoredVm[] = [];
+    let cursor: string | undefined;
+    do {
+      const page = unwrap(await this.#client.GET('/v1/vms', { params: { query: { host, cursor } } }));
+      vms.push(...page.items);
+      cursor = page.next ?? undefined;
+    } while (cursor !== undefined);
+    return vms;
+  }
+
+  async hasVm(vm: string): Promise<boolean> {
+    const result = await this.#client.GET('/v1/vms/{vm}', { params: { path: { vm } } });
+    return result.response.status !== 404 && unwrap(result) !== undefined;
+  }
+
+  async putVm(
+    host: string,
+    { name, uuid, bootId, definition }: Guest,
+    { migrated, running }: Inspection,
+  ): Promise<void> {
+    const body = { host, ...definition, uuid, bootId, migrated, running };
+    unwrap(await this.#client.PUT('/v1/vms/{vm}', { params: { path: { vm: name } }, body }));
+  }
+
+  /** Does nothing to a VM that another host has claimed meanwhile. */
+  async deleteVm(host: string, vm: string): Promise<void> {
+    const result = await this.#client.DELETE('/v1/vms/{vm}', { params: { path: { vm }, query: { host } } });
+    if (result.response.status !== 404) unwrap(result);
+  }
+
+  async #fetch(request: Request, stop: AbortSignal | undefined): Promise<Response> {
+    const limit = new AbortController();
+    const timer = setTimeout(() => limit.abort(new Error('it gave no answer in time')), REQUEST_TIMEOUT_MS);
+    const abort = (): void => limit.abort();
+    stop?.addEventListener('abort', abort);
+    let response: Response;
+    try {
+      response = await fetch(request, { signal: limit.signal });
+      // Reads the whole body here, so that a connection lost half-way counts as the outage that it is.
+      await response.clone().arrayBuffer();
+    } catch (error) {
+      const { cause } = error as Error & { cause?: NodeJS.ErrnoException };
+      throw new Unavailable(this.#url, cause?.message || cause?.code || messageOf(error));
+    } finally {
+      clearTimeout(timer);
+      stop?.removeEventListener('abort', abort);
+    }
+    const { status } = response;
+    if (status === 401) {
+      throw new TokenRefused(
+        `the service at ${this.#url} refused the token: it is wrong or revoked; check CANMIGRATE_TOKEN`,
+      );
+    }
+    if (status < 500 && status !== 408 && status !== 429) return response;
+    const { message, retryAfterSeconds } = new ApiError(
+      response,
+      await response.json().catch(() => undefined),
+    );
+    throw new Unavailable(this.#url, message, retryAfterSeconds);
+  }
+}
