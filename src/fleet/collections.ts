@@ -19,6 +19,15 @@ export function compareText(left: string, right: string): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
+/** Orders versions and the like part by part. A missing part is 0. */
+export function compareRanks(left: readonly number[], right: readonly number[]): number {
+  for (let part = 0; part < Math.max(left.length, right.length); part += 1) {
+    const difference = (left[part] ?? 0) - (right[part] ?? 0);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
 export function sum<Item>(items: Iterable<Item>, amount: (item: Item) => number): number {
   let total = 0;
   for (const item of items) total += amount(item);

@@ -4,7 +4,7 @@
  */
 import { own } from '../capabilities/canonical.ts';
 import { splitKey } from '../capabilities/catalogue.ts';
-import { capabilitiesOf, valueOf } from '../capabilities/keys.ts';
+import { capabilitiesOf, capabilityOf } from '../capabilities/keys.ts';
 import type { Value } from '../capabilities/values.ts';
 import { compareText, obtain } from './collections.ts';
 import type { Group } from './matrix.ts';
@@ -91,7 +91,7 @@ function* firstDifference(groups: readonly Group[]): Work<Map<string, Group[]> |
   const sorted = [...keys].sort(compareText);
   for (const key of TELLING.flatMap((start) => sorted.filter((key) => key.startsWith(start)))) {
     const parts = split(groups, ({ destination: { profile } }) =>
-      trait(key, own(capabilitiesOf(profile), key) ?? valueOf(profile, key)),
+      trait(key, own(capabilitiesOf(profile), key) ?? capabilityOf(profile, key)),
     );
     if (parts.size > 1) return parts;
     yield;

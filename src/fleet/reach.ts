@@ -21,6 +21,11 @@ interface Tally {
   unknown: number;
 }
 
+export function reachOf({ compatible, unknown }: Readonly<Tally>): Reach {
+  if (compatible > 0) return compatible === 1 ? 'one' : 'many';
+  return unknown > 0 ? 'unknown' : 'none';
+}
+
 /** Two destinations besides the VM's own host. Counting stops there, so most VMs cost a few verdicts. */
 const PLENTY = 3;
 
@@ -44,8 +49,7 @@ export class ReachCounter {
       if (verdict === 'compatible') compatible -= 1;
       if (verdict === 'unknown') unknown -= 1;
     }
-    if (compatible > 0) return compatible === 1 ? 'one' : 'many';
-    return unknown > 0 ? 'unknown' : 'none';
+    return reachOf({ compatible, unknown });
   }
 
   *#count(source: Source): Work<Tally> {

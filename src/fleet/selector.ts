@@ -3,7 +3,7 @@
  * is neither true nor false of it, so that host matches neither `cpu.feature.hle` nor `!cpu.feature.hle`.
  */
 import { own } from '../capabilities/canonical.ts';
-import { valueOf } from '../capabilities/keys.ts';
+import { capabilityOf } from '../capabilities/keys.ts';
 import type { Profile } from '../capabilities/profile.ts';
 import type { Labels } from '../capabilities/report.ts';
 import { compareText } from './collections.ts';
@@ -37,7 +37,7 @@ function capabilityTest(key: string, holds: Condition): Test {
     if (key === 'qemu.version' && qemuVersion !== undefined) return holds(qemuVersion);
     if (!profile) return holds(null);
     if (!answers.has(profile)) {
-      answers.set(profile, holds(valueOf(profile, key)) ?? (foreign(profile) ? false : undefined));
+      answers.set(profile, holds(capabilityOf(profile, key)) ?? (foreign(profile) ? false : undefined));
     }
     return answers.get(profile);
   };

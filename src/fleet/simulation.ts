@@ -23,8 +23,7 @@ export interface PlannedChange {
 
 export interface Plan {
   readonly hosts: readonly Host[];
-  /** The hosts that end up differing from the present ones. */
-  readonly touched: Readonly<Record<'changed' | 'added' | 'removed', readonly string[]>>;
+  readonly counts: Readonly<Record<'changed' | 'added' | 'removed', number>>;
 }
 
 type Draft = Map<string, Host>;
@@ -100,11 +99,13 @@ export function* applyChanges(
   const draft: Draft = new Map();
   yield* each(hosts.values(), (host) => draft.set(host.name, host));
   for (const change of changes) yield* apply(draft, change, now);
-  const touched: Record<keyof Plan['touched'], string[]> = { changed: [], added: [], removed: [] };
-  yield* each(hosts.keys(), (name) => draft.has(name) || touched.removed.push(name));
+  const counts = { changed: 0, added: 0 };
   yield* each(draft.values(), (host) => {
     const present = hosts.get(host.name);
-    if (present !== host) touched[present ? 'changed' : 'added'].push(host.name);
+    if (present !== host) counts[present ? 'changed' : 'added'] += 1;
   });
-  return { hosts: [...draft.values()], touched };
+  return {
+    hosts: [...draft.values()],
+    counts: { ...counts, removed: hosts.size + counts.added - draft.size },
+  };
 }

@@ -76,7 +76,7 @@ export function sourceOfGuest(fleet: Hosts, vm: Guest, policy: Policy): Source {
   };
 }
 
-export function sourceOfHost(fleet: Hosts, host: Host, policy: Policy): Source {
+export function sourceOfHost(fleet: Pick<Hosts, 'advisoryRules'>, host: Host, policy: Policy): Source {
   return {
     needs: obtain(hostNeeds, host.profile, () => needsOfHost(host.profile.facts)),
     stale: isStale(host, policy),
@@ -89,7 +89,7 @@ export function sourceKey({ needs, stale, rules }: Source): string {
   return rules.reduce((key, { id }) => `${key} ${id}`, stale ? `${needs.id} stale` : needs.id);
 }
 
-export function destinationOf(fleet: Hosts, host: Host, policy: Policy): Destination {
+export function destinationOf(fleet: Pick<Hosts, 'advisoryRules'>, host: Host, policy: Policy): Destination {
   return asDestination(host, fleet.advisoryRules, staleBefore(policy));
 }
 

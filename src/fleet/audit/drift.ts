@@ -2,12 +2,12 @@
 import { LRUCache } from 'lru-cache';
 import { sortedSet } from '../../capabilities/canonical.ts';
 import { describeKey } from '../../capabilities/catalogue.ts';
-import { capabilitiesOf, valueOf } from '../../capabilities/keys.ts';
+import { capabilitiesOf, capabilityOf } from '../../capabilities/keys.ts';
 import type { Profile } from '../../capabilities/profile.ts';
 import { rankOf, type Value } from '../../capabilities/values.ts';
 
-/** From one report to the next. The last two say that our knowledge changed, and nothing of the host. */
-export const CHANGE_DIRECTIONS = [
+/** The last three say that what is known of the host changed, which the host itself may not have. */
+export const DIRECTIONS = [
   'gained',
   'lost',
   'raised',
@@ -15,12 +15,8 @@ export const CHANGE_DIRECTIONS = [
   'changed',
   'reported',
   'unreported',
+  'enrolled',
 ] as const;
-
-/** From no report to the first, and from the last to none. */
-export const LIFECYCLE_DIRECTIONS = ['enrolled', 'retired'] as const;
-
-export const DIRECTIONS = [...CHANGE_DIRECTIONS, ...LIFECYCLE_DIRECTIONS] as const;
 export type Direction = (typeof DIRECTIONS)[number];
 
 export interface Drift {
@@ -59,20 +55,21 @@ function directionOf(key: string, before: Value | null, after: Value | null): Di
   return step > 0 ? 'raised' : 'lowered';
 }
 
-function compare(from: Profile | undefined, to: Profile | undefined): Drift[] {
+function compare(from: Profile | undefined, to: Profile): Drift[] {
   const keys = sortedSet(
     [from, to].flatMap((profile) => (profile ? Object.keys(capabilitiesOf(profile)) : [])),
   );
-  const lifecycle = from && to ? undefined : from ? 'retired' : 'enrolled';
   return keys.flatMap((capability): Drift[] => {
     const [before, after] = [read(from, capability), read(to, capability)];
     if (before === after) return [];
-    return [{ capability, before, after, direction: lifecycle ?? directionOf(capability, before, after) }];
+    return [
+      { capability, before, after, direction: from ? directionOf(capability, before, after) : 'enrolled' },
+    ];
   });
 }
 
 function read(profile: Profile | undefined, key: string): Value | null {
-  return profile ? (capabilitiesOf(profile)[key] ?? valueOf(profile, key)) : null;
+  return profile ? (capabilitiesOf(profile)[key] ?? capabilityOf(profile, key)) : null;
 }
 
 // A fleet is upgraded host by host, so the same few pairs come up thousands of times.
@@ -81,9 +78,9 @@ const compared = new LRUCache<string, readonly Drift[]>({
   sizeCalculation: (drift) => drift.length + 10,
 });
 
-/** One event for each capability that differs, sorted by key. An undefined side is a host that is not in the fleet. */
-export function driftBetween(before: Profile | undefined, after: Profile | undefined): readonly Drift[] {
-  const pair = `${before?.id}:${after?.id}`;
+/** One event for each capability that differs, sorted by key. A host's first report has no `before`. */
+export function driftBetween(before: Profile | undefined, after: Profile): readonly Drift[] {
+  const pair = `${before?.id}:${after.id}`;
   const drift = compared.get(pair) ?? compare(before, after);
   compared.set(pair, drift);
   return drift;

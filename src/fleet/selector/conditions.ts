@@ -3,6 +3,7 @@ import { describeKey, splitKey } from '../../capabilities/catalogue.ts';
 import { InputError, nearest, quote } from '../../capabilities/input.ts';
 import { PAGE_SIZE, parseSwitch } from '../../capabilities/power/spapr.ts';
 import { canonicalValue, rankOf, type Value } from '../../capabilities/values.ts';
+import { compareRanks } from '../collections.ts';
 import { matchesGlob } from './glob.ts';
 import type { Key } from './keys.ts';
 import { type Comparison, isGlob, SelectorFault, type Term, type Word } from './syntax.ts';
@@ -47,14 +48,6 @@ function rankIn(key: Key, value: Value): number[] | undefined {
   if (typeof value !== 'string') return [Number(value)];
   if (type === 'any' && /^-?\d+(\.\d+)?$/.test(value)) return [Number(value)];
   return /^v?\d+(\.\d+)*$/.test(value) ? value.match(/\d+/g)?.map(Number) : undefined;
-}
-
-function compareRanks(left: readonly number[], right: readonly number[]): number {
-  for (let part = 0; part < Math.max(left.length, right.length); part += 1) {
-    const difference = (left[part] ?? 0) - (right[part] ?? 0);
-    if (difference !== 0) return difference;
-  }
-  return 0;
 }
 
 function presence(key: Key): Condition {

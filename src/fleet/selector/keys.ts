@@ -27,7 +27,7 @@ export function resolveKey({ text }: Word): Key {
   if (!describeKey(text)) return { kind: 'label', name: text };
   const member = splitKey(text);
   if (member?.prefix === 'qemu.qmp.') checkQmpPath(member.name);
-  // A feature's spelling depends on each host's architecture, so `valueOf` settles it.
+  // A feature's spelling depends on each host's architecture, so `capabilityOf` settles it.
   return { kind: 'capability', name: member?.prefix === 'cpu.feature.' ? text : canonicalKey(text) };
 }
 

@@ -1,0 +1,72 @@
+/** Chooses machine types. Versions of one board form a family: `pseries-7.2` and `pseries-rhel8.2.0`. */
+import type { Facts } from '../../capabilities/facts.ts';
+import { findMachine } from '../../capabilities/machine.ts';
+import { compareRanks, compareText } from '../collections.ts';
+import { each, type Work } from '../work.ts';
+import type { Pool } from './pool.ts';
+
+/** The boards that are made for virtual machines, the more modern first. */
+const FAMILIES = ['pseries', 'pc-q35', 'pc-i440fx', 's390-ccw-virtio', 'virt'];
+
+export function machineFamily(name: string): string {
+  if (name === 'q35') return 'pc-q35';
+  if (name === 'pc') return 'pc-i440fx';
+  return FAMILIES.find((family) => name === family || name.startsWith(`${family}-`)) ?? name;
+}
+
+/** Undefined where the host's list is missing or partial. */
+export function hasMachine(host: Facts, name: string): boolean | undefined {
+  if (findMachine(host, name)?.name === name) return true;
+  return host.qemu?.machines && !host.qemu.machinesPartial ? false : undefined;
+}
+
+function version(name: string): number[] {
+  return name.slice(machineFamily(name).length).match(/\d+/g)?.map(Number) ?? [];
+}
+
+/** A plain name sorts before its variants, such as `-sxxm`. */
+export function newestFirst(left: string, right: string): number {
+  return compareRanks(version(right), version(left)) || compareText(left, right);
+}
+
+/** Each machine type that some host names, with the least that any host says of it. */
+export function* machinesOf(pool: Pool): Work<Map<string, boolean | undefined>> {
+  const machines = new Map<string, boolean | undefined>();
+  yield* each(pool, ({ profile }) => {
+    for (const { name } of profile.facts.qemu?.machines ?? []) machines.set(name, true);
+  });
+  for (const name of machines.keys()) {
+    const answers = new Set<boolean | undefined>();
+    yield* each(pool, ({ profile }) => answers.add(hasMachine(profile.facts, name)));
+    machines.set(name, answers.has(false) ? false : answers.has(undefined) ? undefined : true);
+    yield;
+  }
+  return machines;
+}
+
+/**
+ * The machine types that no host lacks, the best first: those that all hosts confirm, then by family, then
+ * the newest. `wanted` is a type or a family. Without it, the family of the hosts' default comes first.
+ * Undefined where nothing is wanted and no host names a machine type.
+ */
+export function* commonMachines(pool: Pool, wanted?: string): Work<string[] | undefined> {
+  const machines = yield* machinesOf(pool);
+  const family = wanted === undefined ? undefined : machineFamily(wanted);
+  const isExact = wanted !== undefined && wanted.startsWith(`${family}-`);
+  if (isExact) return pool.some(({ profile }) => hasMachine(profile.facts, wanted) === false) ? [] : [wanted];
+  if (pool.every(({ profile }) => !profile.facts.qemu?.machines))
+    return wanted === undefined ? undefined : [wanted];
+  const usual = pool.flatMap(
+    ({ profile }) => profile.facts.qemu?.machines?.find((type) => type.default)?.name ?? [],
+  );
+  const known = [...new Set(usual.map(machineFamily)), ...FAMILIES];
+  const named = [...machines.keys()].map(machineFamily);
+  const families = family ? [family] : named.some((name) => known.includes(name)) ? known : named;
+  const place = (name: string): number => families.indexOf(machineFamily(name));
+  const doubt = (name: string): number => Number(machines.get(name) === undefined);
+  return [...machines.keys()]
+    .filter((name) => machines.get(name) !== false && place(name) >= 0)
+    .sort(
+      (left, right) => doubt(left) - doubt(right) || place(left) - place(right) || newestFirst(left, right),
+    );
+}

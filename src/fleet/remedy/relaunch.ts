@@ -1,0 +1,72 @@
+/** Only a VM's needs are stored. This works back from them to settings that would give those needs again. */
+import { modelFeatures } from '../../capabilities/cpu/models.ts';
+import type { Facts } from '../../capabilities/facts.ts';
+import type { CpuSettings, Launch } from '../../capabilities/launch.ts';
+import type { Needs } from '../../capabilities/needs.ts';
+import type { PowerNeeds } from '../../capabilities/power/needs.ts';
+
+function featuresOf({ arch, cpu = {} }: Needs, host: Facts): Record<string, boolean> {
+  // A running guest lists all of its features, and does not say which of them it asked for.
+  const ofModel = (cpu.model && modelFeatures(arch, cpu.model, host)) || [];
+  const listed = cpu.listedBy === 'guest' && !cpu.derived ? (cpu.features ?? []) : undefined;
+  const added = listed?.filter((name) => !ofModel.includes(name)) ?? cpu.added ?? [];
+  const trimmed = listed ? ofModel.filter((name) => !listed.includes(name)) : [];
+  const removed = [...(cpu.removed ?? []), ...trimmed];
+  return Object.fromEntries([...added.map((name) => [name, true]), ...removed.map((name) => [name, false])]);
+}
+
+function cpuOf(needs: Needs, host: Facts): CpuSettings | undefined {
+  const { cpu, power } = needs;
+  if (!cpu && !power?.cpu && !power?.maxCompat) return undefined;
+  const model = power ? (power.hostCpu ? undefined : power.cpu) : cpu?.model;
+  return {
+    mode: power?.hostCpu ? 'host' : (cpu?.derived ?? (model === undefined ? undefined : 'named')),
+    model,
+    vendor: cpu?.derived || power?.hostCpu ? undefined : cpu?.vendor,
+    features: featuresOf(needs, host),
+    policies: Object.fromEntries(cpu?.forbidden?.map((name) => [name, 'forbid']) ?? []),
+    match: cpu?.strict ? 'strict' : undefined,
+    migratable: cpu?.pinnedBy ? false : undefined,
+    physBits: cpu?.physBits,
+    tscFrequencyHz: cpu?.tscFrequencyHz,
+    compat: power?.maxCompat,
+  };
+}
+
+function powerSettings({
+  levels,
+  icMode,
+  vsmt,
+  hugePageSize,
+  mmu,
+  compat,
+  maxCompat,
+}: PowerNeeds): Partial<Launch> {
+  const explicit = Object.entries(levels).filter(([, { origin }]) => origin === 'explicit');
+  return {
+    spapr: { explicit: Object.fromEntries(explicit.map(([name, { level }]) => [name, level])), icMode, vsmt },
+    hugePageSize,
+    // The same guest kernel will choose as it did before.
+    running: {
+      mmu: mmu === 'maybe-radix' ? undefined : mmu,
+      compat: compat === maxCompat ? undefined : compat,
+    },
+  };
+}
+
+/** As a `spec`, so that what the needs leave unjudged stays so. */
+export function relaunch(needs: Needs, host: Facts): Launch {
+  const { arch, accelerator, machine, power, kernelFeatures, custom, qemu, hostDevices } = needs;
+  return {
+    form: 'spec',
+    arch,
+    accelerator: accelerator?.origin === 'explicit' ? accelerator.name : undefined,
+    machine: machine?.name,
+    cpu: cpuOf(needs, host),
+    kernel: { features: kernelFeatures },
+    custom,
+    qemu,
+    hostDevices,
+    ...(power && powerSettings(power)),
+  };
+}

@@ -1,0 +1,125 @@
+/** The smallest change to a VM's settings that would let it go to chosen hosts. Every change needs a restart. */
+import type { Launch } from '../../capabilities/launch.ts';
+import { type Needs, resolveNeeds } from '../../capabilities/needs.ts';
+import type { Profile } from '../../capabilities/profile.ts';
+import type { FindingValue, SettledFinding } from '../../rules/rule.ts';
+import { type Pool, poolOf } from '../baseline/pool.ts';
+import { obtain } from '../collections.ts';
+import type { Host } from '../fleet.ts';
+import { profileVerdict } from '../verdicts.ts';
+import { each, VERDICTS_A_STEP, type Work } from '../work.ts';
+import { type Edit, editFor } from './edits.ts';
+import { relaunch } from './relaunch.ts';
+
+export interface SettingChange extends Omit<Edit, 'apply'> {
+  readonly from: FindingValue;
+}
+
+export interface Remedy {
+  /** Empty where a restart is enough by itself: the VM's host no longer gives it what the others lack. */
+  readonly changes: readonly SettingChange[];
+  /** Its needs after the restart. */
+  readonly needs: Needs;
+}
+
+type Blockers = Map<string, SettledFinding[]>;
+type Edits = ReadonlyMap<string, Edit & SettingChange>;
+
+/** One edit can uncover another: a lower compat mode, say, rules out a level that the VM sets. */
+const MAX_ROUNDS = 8;
+/** These change the defaults of much else, so what else is wrong shows only once they are made. */
+const SWEEPING = ['machine.type', 'cpu.compat', 'cpu.model', 'cpu.vendor'];
+
+function* blockersOf(needs: Needs, pool: Pool): Work<Blockers> {
+  const blockers: Blockers = new Map();
+  const collect = ({ profile }: Pool[number]): void => {
+    for (const finding of profileVerdict(needs, profile).findings) {
+      if (finding.severity === 'blocker') obtain(blockers, finding.capability, () => []).push(finding);
+    }
+  };
+  yield* each(pool, collect, VERDICTS_A_STEP);
+  yield;
+  return blockers;
+}
+
+class Search {
+  readonly #launch: Launch;
+  readonly #home: Profile;
+  readonly #pool: Pool;
+
+  constructor(needs: Needs, home: Profile, pool: Pool) {
+    this.#launch = relaunch(needs, home.facts);
+    this.#home = home;
+    this.#pool = pool;
+  }
+
+  needsWith(edits: Edits): Needs {
+    const launch = [...edits.values()].reduce((edited, { apply }) => apply(edited), this.#launch);
+    return resolveNeeds(launch, this.#home.facts);
+  }
+
+  /** Edits until nothing blocks. Undefined if what is left is beyond a VM's settings. */
+  *cure(): Work<Edits | undefined> {
+    const edits = new Map<string, Edit & SettingChange>();
+    for (let round = 0; round < MAX_ROUNDS; round += 1) {
+      const needs = this.needsWith(edits);
+      const blockers = yield* blockersOf(needs, this.#pool);
+      if (blockers.size === 0) return edits;
+      const sweeping = [...blockers].filter(([capability]) => SWEEPING.includes(capability));
+      for (const [capability, findings] of sweeping.length > 0 ? sweeping : blockers) {
+        const edit = yield* editFor({ capability, findings, needs, pool: this.#pool });
+        if (!edit) continue;
+        const from = edits.get(edit.capability)?.from ?? presentValue(edit, needs, findings);
+        edits.set(edit.capability, { ...edit, from });
+      }
+      if (this.needsWith(edits).id === needs.id) break;
+    }
+    return undefined;
+  }
+
+  /** Drops each edit that the others make needless, so that none of the rest can be left out. */
+  *trim(edits: Edits): Work<Edits> {
+    let kept = edits;
+    for (const capability of edits.keys()) {
+      const fewer = new Map([...kept].filter(([other]) => other !== capability));
+      if ((yield* blockersOf(this.needsWith(fewer), this.#pool)).size === 0) kept = fewer;
+    }
+    return kept;
+  }
+}
+
+function presentValue(
+  { capability }: Edit,
+  { cpu, power }: Needs,
+  [finding]: SettledFinding[],
+): FindingValue {
+  if (capability === 'cpu.compat') return power?.maxCompat ?? null;
+  if (capability === 'cpu.model') return cpu?.model ?? cpu?.derived ?? null;
+  if (capability === 'cpu.match') return 'strict';
+  if (capability === 'cpu.migratable') return false;
+  if (capability === 'spapr.ic-mode') return power?.icMode ?? null;
+  return capability.startsWith('cpu.feature.') ? true : (finding?.required ?? null);
+}
+
+/**
+ * `home` is where the VM would restart, and has to take the new settings too. The answer is `needless`
+ * where no host's capabilities block the VM as it runs, and `impossible` where no settings would help.
+ */
+export function* remedyFor(
+  needs: Needs,
+  home: Host,
+  destinations: readonly Host[],
+): Work<Remedy | 'needless' | 'impossible'> {
+  if ((yield* blockersOf(needs, yield* poolOf(destinations))).size === 0) return 'needless';
+  const search = new Search(needs, home.profile, yield* poolOf([home, ...destinations]));
+  const cure = yield* search.cure();
+  if (!cure) return 'impossible';
+  const edits = yield* search.trim(cure);
+  const changes = [...edits.values()].map(({ capability, from, to, instruction }) => ({
+    capability,
+    from,
+    to,
+    instruction,
+  }));
+  return { changes, needs: search.needsWith(edits) };
+}
