@@ -121,7 +121,7 @@ export class Store {
     return this.#log.write(actor, (draft) => deleteVm(draft, name, host));
   }
 
-  putAdvisory(advisory: Advisory, actor: Actor): Promise<Written<{ created: boolean }>> {
+  putAdvisory(advisory: Advisory, actor: Actor): Promise<Written<{ changed: boolean }>> {
     return this.#log.write(actor, (draft) => putAdvisory(draft, advisory));
   }
 

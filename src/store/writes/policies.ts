@@ -6,14 +6,14 @@ import { parseSelector } from '../../fleet/selector.ts';
 import { RefusedError } from '../errors.ts';
 import type { Draft } from '../log/draft.ts';
 
-export function putAdvisory(draft: Draft, advisory: Advisory): { created: boolean } {
+export function putAdvisory(draft: Draft, advisory: Advisory): { changed: boolean } {
   // Every replica compiles these as it applies the change, when it is too late to refuse.
   parseSelector(advisory.source, 'source');
   parseSelector(advisory.destination, 'destination');
   const stored = draft.advisories.get(advisory.name);
-  if (canonicalJson(stored) !== canonicalJson(advisory))
-    draft.putAdvisory(stored ? 'updated' : 'created', advisory);
-  return { created: !stored };
+  const changed = canonicalJson(stored) !== canonicalJson(advisory);
+  if (changed) draft.putAdvisory(stored ? 'updated' : 'created', advisory);
+  return { changed };
 }
 
 export function deleteAdvisory(draft: Draft, name: string): object {
