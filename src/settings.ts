@@ -55,6 +55,8 @@ const variables = z.object({
   CANMIGRATE_LOG_REQUESTS: z.stringbool('expected true or false').default(true),
   CANMIGRATE_TLS_CERT: z.string().optional(),
   CANMIGRATE_TLS_KEY: z.string().optional(),
+  CANMIGRATE_TLS_CLIENT_CA: z.string().optional(),
+  CANMIGRATE_KUBE_UNKNOWN: z.enum(['refuse', 'allow'], 'expected refuse or allow').default('refuse'),
   CANMIGRATE_STALE_AFTER: duration('24h'),
   CANMIGRATE_DATABASE_GRACE: duration('5m'),
   CANMIGRATE_REVISION_WAIT: duration('3s', LONGEST_TIMER),
@@ -76,7 +78,9 @@ export interface Settings {
   readonly logLevel: (typeof LOG_LEVELS)[number];
   readonly logRequests: boolean;
   /** Paths of PEM files. */
-  readonly tls?: { readonly cert: string; readonly key: string };
+  readonly tls?: { readonly cert: string; readonly key: string; readonly clientCa?: string };
+  /** What the scheduler extender does with `unknown`, and with VMs and nodes that are not registered. */
+  readonly kubeUnknown: 'refuse' | 'allow';
   readonly staleAfterMs: number;
   /** How long answers go on from memory while the database is away. */
   readonly databaseGraceMs: number;
@@ -86,10 +90,8 @@ export interface Settings {
   readonly tokenRateLimit?: number;
 }
 
-/** Root's is outside its home, which the unprivileged user that runs the embedded Postgres cannot enter. */
 export function dataDirOf(env: Environment): string {
   if (env.CANMIGRATE_DATA_DIR) return resolve(env.CANMIGRATE_DATA_DIR);
-  if (process.getuid?.() === 0) return '/var/lib/canmigrate';
   return join(env.XDG_DATA_HOME || join(env.HOME || homedir(), '.local', 'share'), 'canmigrate');
 }
 
@@ -103,9 +105,15 @@ export function readSettings(env: Environment): Settings {
   if (!parsed.success) {
     throw invalidSettings(parsed.error.issues.map(({ path, message }) => `${String(path[0])}: ${message}`));
   }
-  const { CANMIGRATE_TLS_CERT: cert, CANMIGRATE_TLS_KEY: key, ...set } = parsed.data;
+  const {
+    CANMIGRATE_TLS_CERT: cert,
+    CANMIGRATE_TLS_KEY: key,
+    CANMIGRATE_TLS_CLIENT_CA: clientCa,
+    ...set
+  } = parsed.data;
   if (!cert !== !key)
     throw invalidSettings(['CANMIGRATE_TLS_CERT and CANMIGRATE_TLS_KEY: set both or neither']);
+  if (clientCa && !cert) throw invalidSettings(['CANMIGRATE_TLS_CLIENT_CA: needs CANMIGRATE_TLS_CERT']);
   return {
     port: set.PORT,
     host: set.HOST,
@@ -115,7 +123,8 @@ export function readSettings(env: Environment): Settings {
     adminToken: set.CANMIGRATE_ADMIN_TOKEN,
     logLevel: set.LOG_LEVEL,
     logRequests: set.CANMIGRATE_LOG_REQUESTS,
-    tls: cert && key ? { cert, key } : undefined,
+    tls: cert && key ? { cert, key, clientCa } : undefined,
+    kubeUnknown: set.CANMIGRATE_KUBE_UNKNOWN,
     staleAfterMs: set.CANMIGRATE_STALE_AFTER,
     databaseGraceMs: set.CANMIGRATE_DATABASE_GRACE,
     revisionWaitMs: set.CANMIGRATE_REVISION_WAIT,

@@ -114,7 +114,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
+        /**
+         * List a host's changed reports, and its retirements
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listReports"];
         put?: never;
         /**
          * Replace a host's capabilities
@@ -293,6 +297,319 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/matrix": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Every host pair, grouped by profile
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["getMatrix"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/baselines": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * The highest settings that every chosen host provides
+         * @description Stores nothing. Where there is no baseline, the answer is a 422 whose code says why.
+         *
+         *     Roles: reader, agent, admin.
+         */
+        post: operations["findBaseline"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/vms/{vm}/remedy": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * The smallest change to a VM's settings that would let it go to the chosen hosts
+         * @description Stores nothing, and changes no VM.
+         *
+         *     Roles: reader, agent, admin.
+         */
+        post: operations["findRemedy"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/hosts/{host}/drain": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Each VM on a host, and where it can go
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["getDrain"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/stranded": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The VMs with no destination, or only one
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listStranded"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/simulations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * What a planned change would strand
+         * @description Stores nothing. For the next page, send the same body with `cursor`.
+         *
+         *     Roles: reader, agent, admin.
+         */
+        post: operations["simulate"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/advisories": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the advisories
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listAdvisories"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/advisories/{advisory}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One advisory
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["getAdvisory"];
+        /**
+         * Block or warn of moves that are known to fail though their capabilities match
+         * @description Roles: admin.
+         */
+        put: operations["putAdvisory"];
+        post?: never;
+        /**
+         * Withdraw an advisory
+         * @description Roles: admin.
+         */
+        delete: operations["deleteAdvisory"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/drift": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the changes in hosts' capabilities
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listDrift"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/drift/counts": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Count drift by time and direction
+         * @description Buckets are in UTC, and weeks start on Monday. With no `since` there are 30.
+         *
+         *     Roles: reader, agent, admin.
+         */
+        get: operations["countDrift"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the changes to hosts, labels, VMs, advisories, pins and tokens
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listChanges"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/changes/{change}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Show one change, with its drift and what the summaries in it stand for
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["getChange"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/diff": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Compare two hosts, or one host at two times
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["diffHosts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/outliers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the hosts that differ from most of their pool
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listOutliers"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/kube/filter": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Filter a KubeVirt migration's nodes, as a kube-scheduler extender */
+        post: operations["kubeFilter"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/tokens": {
         parameters: {
             query?: never;
@@ -391,10 +708,187 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/metrics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Prometheus metrics */
+        get: operations["getMetrics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        /**
+         * @example {
+         *       "name": "hang-on-6.1.0-27",
+         *       "source": "qemu.version<7.2",
+         *       "destination": "kernel.release=6.1.0-27*",
+         *       "severity": "blocker",
+         *       "reason": "Guests hang after the move"
+         *     }
+         */
+        Advisory: {
+            name: string;
+            /** @description Selects the VM's host; `qemu.version` is the VM's own. Empty selects every host. */
+            source: string;
+            /** @description Selects destinations. Empty selects every host. */
+            destination: string;
+            /** @enum {string} */
+            severity: "blocker" | "warning";
+            reason: string;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "items": [
+         *         {
+         *           "name": "hang-on-6.1.0-27",
+         *           "source": "qemu.version<7.2",
+         *           "destination": "kernel.release=6.1.0-27*",
+         *           "severity": "blocker",
+         *           "reason": "Guests hang after the move"
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        AdvisoryList: {
+            items: components["schemas"]["Advisory"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+        };
+        /**
+         * @example {
+         *       "source": "qemu.version<7.2",
+         *       "destination": "kernel.release=6.1.0-27*",
+         *       "severity": "blocker",
+         *       "reason": "Guests hang after the move"
+         *     }
+         */
+        AdvisoryRequest: {
+            /** @description If given, the name in the path. */
+            name?: string;
+            /** @description Selects the VM's host; `qemu.version` is the VM's own. Empty selects every host. */
+            source: string;
+            /** @description Selects destinations. Empty selects every host. */
+            destination: string;
+            /** @enum {string} */
+            severity: "blocker" | "warning";
+            reason: string;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "qemuArgs": [
+         *         "-machine",
+         *         "pseries-7.2,cap-htm=off,max-cpu-compat=power8",
+         *         "-accel",
+         *         "kvm",
+         *         "-cpu",
+         *         "host"
+         *       ],
+         *       "domainXml": "<domain type='kvm'>…</domain>",
+         *       "capabilities": {
+         *         "machine.type": "pseries-7.2",
+         *         "spapr.cap-htm": "off",
+         *         "cpu.compat": "power8"
+         *       },
+         *       "limitedBy": [
+         *         {
+         *           "capability": "cpu.compat",
+         *           "value": "power8",
+         *           "hosts": [
+         *             "p8-01"
+         *           ],
+         *           "hostCount": 1,
+         *           "without": "power9"
+         *         }
+         *       ],
+         *       "hostCount": 12,
+         *       "verdict": "compatible",
+         *       "doubts": [],
+         *       "notes": []
+         *     }
+         */
+        Baseline: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            /** @description Words for a QEMU command line. */
+            qemuArgs: string[];
+            /** @description A minimal libvirt domain with the same settings. */
+            domainXml: string;
+            capabilities: components["schemas"]["Capabilities"];
+            limitedBy: components["schemas"]["BaselineLimit"][];
+            hostCount: number;
+            /**
+             * @description For a guest with these settings, between any two of the hosts.
+             * @enum {string}
+             */
+            verdict: "compatible" | "unknown";
+            /** @description The hosts that do not report enough to be sure of. */
+            doubts: components["schemas"]["Refusal"][];
+            notes: string[];
+        };
+        BaselineLimit: {
+            capability: string;
+            /** @description In this baseline. */
+            value: components["schemas"]["CapabilityValue"];
+            /** @description The hosts that hold it down. */
+            hosts: string[];
+            hostCount: number;
+            /** @description What it would be if they were left out. */
+            without: components["schemas"]["CapabilityValue"];
+        };
+        /**
+         * @example {
+         *       "selector": "arch=ppc64"
+         *     }
+         */
+        BaselineRequest: {
+            /** @description Hosts by name. Give this or `selector`. */
+            hosts?: string[];
+            /**
+             * @description Picks hosts by name, label and capability.
+             * @example pool=p9
+             */
+            selector?: string;
+            /** @description A machine type, or a family such as `q35`. By default, the hosts' own family. */
+            machine?: string;
+            /** @description The name of the domain in the XML. */
+            name?: string;
+            /**
+             * @description The most names in any one list of hosts. The count beside the list is always whole.
+             * @default 1000
+             */
+            hostLimit?: number;
+            /** @description Turn assumptions and stale reports into `unknown`. */
+            strict?: boolean;
+            /** @description Answer from this revision or a newer one. */
+            revision?: number;
+        };
         /**
          * @example {
          *       "id": "3f9a1c0e7b52d846",
@@ -472,6 +966,118 @@ export interface components {
             /** @description Whether a difference in it can refuse a migration. */
             blocks: boolean;
             changedBy: ("build" | "configuration" | "host-state")[];
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "at": "2026-12-21T09:00:00.000Z",
+         *       "entity": "token",
+         *       "name": "8c1f52a07be3",
+         *       "action": "created",
+         *       "token": {
+         *         "id": "31d9e6b40a7c",
+         *         "name": "admin"
+         *       },
+         *       "before": null,
+         *       "after": {
+         *         "name": "agent-x86-03",
+         *         "role": "agent",
+         *         "host": "x86-03"
+         *       }
+         *     }
+         */
+        Change: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * Format: date-time
+             * @description When it was committed.
+             */
+            at: string;
+            /** @enum {string} */
+            entity: "host" | "vm" | "advisory" | "pin" | "token";
+            /** @description For a token, its id. */
+            name: string;
+            /** @enum {string} */
+            action: "added" | "reported" | "labelled" | "retired" | "revived" | "registered" | "booted" | "moved" | "claimed" | "created" | "updated" | "deleted" | "revoked";
+            token: components["schemas"]["Sender"];
+            /** @description Null where it was not yet there, or was retired or deleted. */
+            before: components["schemas"]["EntityState"] | null;
+            /** @description Null where it is now retired, deleted or revoked. */
+            after: components["schemas"]["EntityState"] | null;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "at": "2026-12-21T09:00:00.000Z",
+         *       "entity": "token",
+         *       "name": "8c1f52a07be3",
+         *       "action": "created",
+         *       "token": {
+         *         "id": "31d9e6b40a7c",
+         *         "name": "admin"
+         *       },
+         *       "before": null,
+         *       "after": {
+         *         "name": "agent-x86-03",
+         *         "role": "agent",
+         *         "host": "x86-03"
+         *       },
+         *       "drift": [],
+         *       "details": {}
+         *     }
+         */
+        ChangeInDetail: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * Format: date-time
+             * @description When it was committed.
+             */
+            at: string;
+            /** @enum {string} */
+            entity: "host" | "vm" | "advisory" | "pin" | "token";
+            /** @description For a token, its id. */
+            name: string;
+            /** @enum {string} */
+            action: "added" | "reported" | "labelled" | "retired" | "revived" | "registered" | "booted" | "moved" | "claimed" | "created" | "updated" | "deleted" | "revoked";
+            token: components["schemas"]["Sender"];
+            /** @description Null where it was not yet there, or was retired or deleted. */
+            before: components["schemas"]["EntityState"] | null;
+            /** @description Null where it is now retired, deleted or revoked. */
+            after: components["schemas"]["EntityState"] | null;
+            /** @description Empty unless it is a host's report. */
+            drift: components["schemas"]["Difference"][];
+            details: components["schemas"]["Details"];
+        };
+        /**
+         * @example {
+         *       "items": [
+         *         {
+         *           "revision": 412,
+         *           "at": "2026-12-21T09:00:00.000Z",
+         *           "entity": "token",
+         *           "name": "8c1f52a07be3",
+         *           "action": "created",
+         *           "token": {
+         *             "id": "31d9e6b40a7c",
+         *             "name": "admin"
+         *           },
+         *           "before": null,
+         *           "after": {
+         *             "name": "agent-x86-03",
+         *             "role": "agent",
+         *             "host": "x86-03"
+         *           }
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        ChangePage: {
+            items: components["schemas"]["Change"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
         };
         /**
          * @example {
@@ -597,6 +1203,351 @@ export interface components {
             revision?: number;
         };
         /**
+         * @description What the summary capabilities stand for. A part is left out unless both sides report it.
+         * @example {
+         *       "schema": {
+         *         "changes": [
+         *           {
+         *             "path": "query-stats",
+         *             "kind": "command",
+         *             "change": "added"
+         *           }
+         *         ],
+         *         "truncated": false
+         *       },
+         *       "devices": {
+         *         "added": [
+         *           "virtio-sound-pci"
+         *         ],
+         *         "removed": []
+         *       }
+         *     }
+         */
+        Details: {
+            schema?: {
+                changes: {
+                    /** @description In libvirt's syntax. */
+                    path: string;
+                    /** @enum {string} */
+                    kind: "command" | "event" | "member" | "variant" | "value" | "feature";
+                    /** @enum {string} */
+                    change: "added" | "removed" | "deprecated" | "changed";
+                    before?: string;
+                    after?: string;
+                }[];
+                truncated: boolean;
+            };
+            devices?: {
+                added: string[];
+                removed: string[];
+            };
+            /** @description Named `option.parameter`. */
+            optionParameters?: {
+                added: string[];
+                removed: string[];
+                changed: string[];
+            };
+            cpuModels?: {
+                added: string[];
+                removed: string[];
+                changed: {
+                    model: string;
+                    usable: {
+                        before: boolean | null;
+                        after: boolean | null;
+                    };
+                    /** @description The features that the model is made of. */
+                    features?: {
+                        added: string[];
+                        removed: string[];
+                    };
+                    /** @description Those that the host cannot provide. */
+                    unavailable?: {
+                        added: string[];
+                        removed: string[];
+                    };
+                }[];
+            };
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "from": {
+         *         "host": "x86-01",
+         *         "profile": "5f0c1b7e9a2d4c63b8e1f04a7d92c5e6"
+         *       },
+         *       "to": {
+         *         "host": "x86-03",
+         *         "profile": "c41d07e8b5a39f26d0e7184b6a5c93f2"
+         *       },
+         *       "capabilities": [
+         *         {
+         *           "capability": "cpu.feature.hle",
+         *           "before": true,
+         *           "after": false,
+         *           "direction": "lost"
+         *         }
+         *       ],
+         *       "details": {}
+         *     }
+         */
+        Diff: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            from: {
+                host: string;
+                profile: string;
+                /** Format: date-time */
+                asOf?: string;
+            };
+            to: {
+                host: string;
+                profile: string;
+                /** Format: date-time */
+                asOf?: string;
+            };
+            /** @description Those that differ: `before` is of `from`, `after` of `to`. */
+            capabilities: components["schemas"]["Difference"][];
+            details: components["schemas"]["Details"];
+        };
+        /**
+         * @example {
+         *       "capability": "cpu.feature.hle",
+         *       "before": true,
+         *       "after": false,
+         *       "direction": "lost"
+         *     }
+         */
+        Difference: {
+            capability: string;
+            /** @description Null is "not reported". */
+            before: components["schemas"]["CapabilityValue"] | null;
+            /** @description Null is "not reported". */
+            after: components["schemas"]["CapabilityValue"] | null;
+            direction: components["schemas"]["Direction"];
+            /**
+             * @description It stands for a long list, whose changes are in the `details` of the change.
+             * @constant
+             */
+            summary?: true;
+        };
+        /** @enum {string} */
+        Direction: "gained" | "lost" | "raised" | "lowered" | "changed" | "reported" | "unreported" | "enrolled";
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "counts": {
+         *         "vms": 1,
+         *         "none": 1,
+         *         "unknown": 0,
+         *         "one": 0
+         *       },
+         *       "items": [
+         *         {
+         *           "name": "db-1",
+         *           "host": "p8-01",
+         *           "reach": "none",
+         *           "counts": {
+         *             "compatible": 0,
+         *             "unknown": 0,
+         *             "incompatible": 1
+         *           },
+         *           "compatible": [],
+         *           "rejected": [
+         *             {
+         *               "verdict": "incompatible",
+         *               "findings": [
+         *                 {
+         *                   "severity": "blocker",
+         *                   "code": "spapr.level-too-low",
+         *                   "capability": "spapr.cap-htm",
+         *                   "required": "on",
+         *                   "available": "off",
+         *                   "origin": "explicit",
+         *                   "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *                   "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *                 }
+         *               ],
+         *               "hosts": [
+         *                 "p9-07"
+         *               ],
+         *               "hostCount": 1
+         *             }
+         *           ]
+         *         }
+         *       ],
+         *       "next": null,
+         *       "host": "p8-01",
+         *       "stranded": [
+         *         "db-1"
+         *       ],
+         *       "undecided": []
+         *     }
+         */
+        Drain: {
+            items: components["schemas"]["VmOutlook"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            counts: components["schemas"]["ReachCounts"];
+            host: string;
+            /** @description Every VM there that all other hosts refuse, on whichever page. */
+            stranded: string[];
+            /** @description Every VM there whose only hope is hosts that are unknown. */
+            undecided: string[];
+        };
+        /**
+         * @description Events by direction. One with none is left out.
+         * @example {
+         *       "lost": 2
+         *     }
+         */
+        DriftCounts: {
+            [key: string]: number;
+        };
+        /**
+         * @example {
+         *       "host": "x86-03",
+         *       "capability": "cpu.feature.hle",
+         *       "before": true,
+         *       "after": false,
+         *       "direction": "lost",
+         *       "at": "2026-12-21T09:00:00.000Z",
+         *       "revision": 412,
+         *       "token": {
+         *         "id": "8c1f52a07be3",
+         *         "name": "agent-x86-03"
+         *       }
+         *     }
+         */
+        DriftEvent: {
+            host: string;
+            capability: string;
+            /** @description Null is "not reported". */
+            before: components["schemas"]["CapabilityValue"] | null;
+            /** @description Null is "not reported". */
+            after: components["schemas"]["CapabilityValue"] | null;
+            direction: components["schemas"]["Direction"];
+            /**
+             * @description It stands for a long list, whose changes are in the `details` of the change.
+             * @constant
+             */
+            summary?: true;
+            /**
+             * Format: date-time
+             * @description When the report was observed.
+             */
+            at: string;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            token: components["schemas"]["Sender"];
+        };
+        /**
+         * @example {
+         *       "items": [
+         *         {
+         *           "host": "x86-03",
+         *           "capability": "cpu.feature.hle",
+         *           "before": true,
+         *           "after": false,
+         *           "direction": "lost",
+         *           "at": "2026-12-21T09:00:00.000Z",
+         *           "revision": 412,
+         *           "token": {
+         *             "id": "8c1f52a07be3",
+         *             "name": "agent-x86-03"
+         *           }
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        DriftPage: {
+            items: components["schemas"]["DriftEvent"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+        };
+        /**
+         * @example {
+         *       "buckets": [
+         *         {
+         *           "start": "2026-12-21T00:00:00.000Z",
+         *           "total": 2,
+         *           "counts": {
+         *             "lost": 2
+         *           }
+         *         }
+         *       ]
+         *     }
+         */
+        DriftTimeline: {
+            /** @description Oldest first, with the empty ones. */
+            buckets: {
+                /** Format: date-time */
+                start: string;
+                total: number;
+                counts: components["schemas"]["DriftCounts"];
+            }[];
+        };
+        EffectCounts: {
+            /** @description All that were looked at. */
+            vms: number;
+            affected: number;
+            /** @description Lose a destination. */
+            losing: number;
+            /** @description Gain a destination. */
+            gaining: number;
+            /** @description Come to be refused by every other host. */
+            stranded: number;
+            /** @description Come to have only destinations that are unknown. */
+            undecided: number;
+            /** @description Could not be started again on their own host. */
+            unstartable: number;
+            /** @description Are on a host that is removed. */
+            displaced: number;
+        };
+        /** @enum {string} */
+        EffectKind: "losing" | "gaining" | "stranded" | "undecided" | "unstartable" | "displaced";
+        EntityState: {
+            profile: string;
+            reportLabels: {
+                [key: string]: string;
+            };
+            adminLabels: {
+                [key: string]: string;
+            };
+        } | {
+            host: string;
+            needs: string;
+            uuid?: string;
+            bootId?: string;
+            qemuVersion?: string;
+        } | {
+            source: string;
+            destination: string;
+            severity: string;
+            reason: string;
+        } | {
+            selector: string;
+            needs: string;
+            qemuArgs: string[];
+        } | {
+            name: string;
+            role: string;
+            host?: string;
+        };
+        /**
          * @example {
          *       "severity": "blocker",
          *       "code": "spapr.level-too-low",
@@ -716,10 +1667,511 @@ export interface components {
             revision: number;
         };
         /**
+         * @example {
+         *       "Pod": {
+         *         "metadata": {
+         *           "namespace": "shop",
+         *           "labels": {
+         *             "kubevirt.io/migrationJobUID": "5d1f0c3e-8a52-4b7e-9f0d-2c6a1e7b9d44"
+         *           },
+         *           "annotations": {
+         *             "kubevirt.io/domain": "db-1"
+         *           }
+         *         }
+         *       },
+         *       "Nodes": null,
+         *       "NodeNames": [
+         *         "p8-02",
+         *         "p9-07"
+         *       ]
+         *     }
+         */
+        KubeFilterArgs: {
+            Pod: {
+                metadata?: ({
+                    namespace?: string | null;
+                    labels?: {
+                        [key: string]: string;
+                    } | null;
+                    annotations?: {
+                        [key: string]: string;
+                    } | null;
+                } & {
+                    [key: string]: unknown;
+                }) | null;
+            } & {
+                [key: string]: unknown;
+            };
+            Nodes?: ({
+                items?: ({
+                    metadata: {
+                        name: string;
+                    } & {
+                        [key: string]: unknown;
+                    };
+                } & {
+                    [key: string]: unknown;
+                })[] | null;
+            } & {
+                [key: string]: unknown;
+            }) | null;
+            NodeNames?: string[] | null;
+        } & {
+            [key: string]: unknown;
+        };
+        /**
+         * @example {
+         *       "Nodes": null,
+         *       "NodeNames": [
+         *         "p8-02"
+         *       ],
+         *       "FailedNodes": {},
+         *       "FailedAndUnresolvableNodes": {
+         *         "p9-07": "canmigrate: shop/db-1 needs cap-htm=on; the node provides off"
+         *       },
+         *       "Error": ""
+         *     }
+         */
+        KubeFilterResult: {
+            /** @description The nodes that pass, where nodes were sent. */
+            Nodes: ({
+                items?: ({
+                    metadata: {
+                        name: string;
+                    } & {
+                        [key: string]: unknown;
+                    };
+                } & {
+                    [key: string]: unknown;
+                })[] | null;
+            } & {
+                [key: string]: unknown;
+            }) | null;
+            /** @description The names that pass, where names were sent. */
+            NodeNames: string[] | null;
+            /** @description Always empty: evicting pods changes no capability. */
+            FailedNodes: {
+                [key: string]: string;
+            };
+            /** @description Why each other node is refused. */
+            FailedAndUnresolvableNodes: {
+                [key: string]: string;
+            };
+            Error: string;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "groups": [
+         *         {
+         *           "id": "5f0c",
+         *           "name": "POWER9, cap-htm=on",
+         *           "profile": "9b1e",
+         *           "arch": "ppc64",
+         *           "stale": false,
+         *           "hosts": [
+         *             "p9-01"
+         *           ],
+         *           "hostCount": 1
+         *         },
+         *         {
+         *           "id": "a27d",
+         *           "name": "POWER9, cap-htm=off",
+         *           "profile": "40c3",
+         *           "arch": "ppc64",
+         *           "stale": false,
+         *           "hosts": [
+         *             "p9-07"
+         *           ],
+         *           "hostCount": 1
+         *         }
+         *       ],
+         *       "omitted": {
+         *         "groups": 0,
+         *         "hosts": 0
+         *       },
+         *       "zones": [
+         *         {
+         *           "groups": [
+         *             "5f0c"
+         *           ],
+         *           "hosts": [
+         *             "p9-01"
+         *           ],
+         *           "hostCount": 1
+         *         },
+         *         {
+         *           "groups": [
+         *             "a27d"
+         *           ],
+         *           "hosts": [
+         *             "p9-07"
+         *           ],
+         *           "hostCount": 1
+         *         }
+         *       ],
+         *       "pairs": [
+         *         {
+         *           "source": "5f0c",
+         *           "destination": "a27d",
+         *           "verdict": "incompatible",
+         *           "counts": {
+         *             "blocker": 1,
+         *             "unknown": 0,
+         *             "warning": 0
+         *           },
+         *           "findings": [
+         *             {
+         *               "severity": "blocker",
+         *               "code": "spapr.level-too-low",
+         *               "capability": "spapr.cap-htm",
+         *               "required": "on",
+         *               "available": "off",
+         *               "origin": "explicit",
+         *               "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *               "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *             }
+         *           ]
+         *         }
+         *       ],
+         *       "next": "WyI1ZjBjIiwiYTI3ZCJd"
+         *     }
+         */
+        Matrix: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            /** @description The largest first. */
+            groups: components["schemas"]["MatrixGroup"][];
+            /** @description What `groupLimit` left out of the whole answer. Reach it with a selector. */
+            omitted: {
+                groups: number;
+                hosts: number;
+            };
+            zones: components["schemas"]["MatrixZone"][];
+            /** @description Each group to each, itself included. */
+            pairs: components["schemas"]["MatrixPair"][];
+            /** @description The cursor of the next page of pairs, or null on the last. */
+            next: string | null;
+        };
+        /** @description Hosts of one profile that are alike in staleness and advisories too. */
+        MatrixGroup: {
+            id: string;
+            /** @description What sets it apart from the other groups in this answer. */
+            name: string;
+            profile: string;
+            arch: string;
+            stale: boolean;
+            hosts: string[];
+            hostCount: number;
+        };
+        MatrixPair: {
+            /** @description The id of a group. */
+            source: string;
+            destination: string;
+            verdict: components["schemas"]["Result"];
+            /** @description Findings by severity. */
+            counts: {
+                blocker: number;
+                unknown: number;
+                warning: number;
+            };
+            /** @description Blockers, then unknowns, then warnings. */
+            findings?: components["schemas"]["Finding"][];
+        };
+        /** @description Groups among which every pair is compatible, both ways. */
+        MatrixZone: {
+            groups: string[];
+            hosts: string[];
+            hostCount: number;
+        };
+        /**
          * @description Where a need came from: the VM's own setting, its host's, or a default.
          * @enum {string}
          */
         Origin: "explicit" | "host" | "default";
+        /**
+         * @example {
+         *       "host": "x86-03",
+         *       "profile": "5f0c1b7e9a2d4c63b8e1f04a7d92c5e6",
+         *       "pool": "x86",
+         *       "poolHosts": 12,
+         *       "differences": [
+         *         {
+         *           "capability": "cpu.feature.hle",
+         *           "value": false,
+         *           "usual": true,
+         *           "usualHosts": 11,
+         *           "blocks": true
+         *         }
+         *       ]
+         *     }
+         */
+        Outlier: {
+            host: string;
+            profile: string;
+            /** @description Null for the hosts that lack the label. */
+            pool: string | null;
+            poolHosts: number;
+            differences: {
+                capability: string;
+                /** @description Null is "not reported". */
+                value: components["schemas"]["CapabilityValue"] | null;
+                /** @description What more than half of the pool has. */
+                usual: components["schemas"]["CapabilityValue"] | null;
+                usualHosts: number;
+                /** @description Whether a difference in it can refuse a migration. */
+                blocks: boolean;
+            }[];
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "total": 1,
+         *       "items": [
+         *         {
+         *           "host": "x86-03",
+         *           "profile": "5f0c1b7e9a2d4c63b8e1f04a7d92c5e6",
+         *           "pool": "x86",
+         *           "poolHosts": 12,
+         *           "differences": [
+         *             {
+         *               "capability": "cpu.feature.hle",
+         *               "value": false,
+         *               "usual": true,
+         *               "usualHosts": 11,
+         *               "blocks": true
+         *             }
+         *           ]
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        OutlierPage: {
+            items: components["schemas"]["Outlier"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            total: number;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "action": "reported",
+         *       "at": "2026-12-21T09:00:00.000Z",
+         *       "observedAt": "2026-12-21T09:00:00.000Z",
+         *       "profile": "5f0c1b7e9a2d4c63b8e1f04a7d92c5e6",
+         *       "labels": {
+         *         "pool": "x86"
+         *       },
+         *       "token": {
+         *         "id": "8c1f52a07be3",
+         *         "name": "agent-x86-03"
+         *       },
+         *       "drift": {
+         *         "lost": 2
+         *       }
+         *     }
+         */
+        PastReport: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /** @enum {string} */
+            action: "added" | "reported" | "retired" | "revived";
+            /**
+             * Format: date-time
+             * @description When it was committed.
+             */
+            at: string;
+            /**
+             * Format: date-time
+             * @description For a retirement, when the last report was observed.
+             */
+            observedAt: string;
+            profile: string;
+            /** @description The report's own. */
+            labels: {
+                [key: string]: string;
+            };
+            token: components["schemas"]["Sender"];
+            drift: components["schemas"]["DriftCounts"];
+        };
+        /**
+         * @example {
+         *       "items": [
+         *         {
+         *           "revision": 412,
+         *           "action": "reported",
+         *           "at": "2026-12-21T09:00:00.000Z",
+         *           "observedAt": "2026-12-21T09:00:00.000Z",
+         *           "profile": "5f0c1b7e9a2d4c63b8e1f04a7d92c5e6",
+         *           "labels": {
+         *             "pool": "x86"
+         *           },
+         *           "token": {
+         *             "id": "8c1f52a07be3",
+         *             "name": "agent-x86-03"
+         *           },
+         *           "drift": {
+         *             "lost": 2
+         *           }
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        PastReportPage: {
+            items: components["schemas"]["PastReport"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+        };
+        PlannedChange: {
+            /**
+             * @default change
+             * @enum {string}
+             */
+            action?: "change" | "add" | "remove";
+            /**
+             * @description Give one of `host`, `hosts` and `selector`.
+             * @example p9-07
+             */
+            host?: string;
+            hosts?: string[];
+            /**
+             * @description Picks hosts by name, label and capability.
+             * @example pool=p9
+             */
+            selector?: string;
+            /**
+             * @description They get the profile of this host.
+             * @example p9-07
+             */
+            like?: string;
+            /** @description They send this report: a native one, or the text of any host file. */
+            report?: {
+                arch: string;
+                accelerator?: string;
+                /** Format: date-time */
+                observedAt?: string;
+                labels?: {
+                    [key: string]: string;
+                };
+                qemu?: {
+                    version?: string;
+                    package?: string;
+                    machines?: {
+                        name: string;
+                        aliases?: string[];
+                        default?: boolean;
+                        defaultCpu?: string;
+                        /** @description Levels by spapr capability, each as its name, a boolean or a number. */
+                        spaprDefaults?: {
+                            [key: string]: string | number | boolean;
+                        };
+                    }[];
+                    /** @description True where `machines` names only some. */
+                    machinesPartial?: boolean;
+                    /** @description The answer to `query-qmp-schema`. */
+                    schema?: unknown[];
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    options?: string[] | {
+                        [key: string]: boolean;
+                    };
+                    optionParameters?: {
+                        [key: string]: {
+                            name: string;
+                            type?: string;
+                            help?: string;
+                        }[];
+                    };
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    devices?: string[] | {
+                        [key: string]: boolean;
+                    };
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    migrationCapabilities?: string[] | {
+                        [key: string]: boolean;
+                    };
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    features?: string[] | {
+                        [key: string]: boolean;
+                    };
+                };
+                spapr?: {
+                    /** @description Levels by spapr capability, each as its name, a boolean or a number. */
+                    supported?: {
+                        [key: string]: string | number | boolean;
+                    };
+                    /** @description Levels by spapr capability, each as its name, a boolean or a number. */
+                    explicit?: {
+                        [key: string]: string | number | boolean;
+                    };
+                    /** @description One byte a capability number: the low seven bits are the level, and 0x80 marks it explicit. */
+                    encoded?: number[];
+                    /** @description Every capability that this QEMU has. */
+                    known?: string[];
+                };
+                cpu?: {
+                    vendor?: string;
+                    model?: string;
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    features?: string[] | {
+                        [key: string]: boolean;
+                    };
+                    unavailableFeatures?: string[];
+                    models?: {
+                        [key: string]: {
+                            usable?: boolean;
+                            unavailable?: string[];
+                            features?: string[];
+                            aliasOf?: string;
+                        };
+                    };
+                    physBits?: number;
+                    tsc?: {
+                        frequencyHz?: number;
+                        scaling?: boolean;
+                    };
+                    microcode?: string;
+                };
+                kernel?: {
+                    release?: string;
+                    /** @description A list is complete. A map from name to boolean speaks only of what it names. */
+                    features?: string[] | {
+                        [key: string]: boolean;
+                    };
+                    parameters?: {
+                        [key: string]: string;
+                    };
+                    pageSizes?: number[];
+                    mitigations?: {
+                        [key: string]: string;
+                    };
+                };
+                custom?: {
+                    [key: string]: string | number | boolean;
+                };
+            } | string;
+            /** @description Values by capability key, set after `like` or `report`. Null makes one "not reported". */
+            capabilities?: {
+                [key: string]: string | number | boolean | null;
+            };
+            /** @description Set as an admin would set them. */
+            labels?: {
+                [key: string]: string;
+            };
+        };
         /**
          * @example {
          *       "type": "about:blank",
@@ -768,6 +2220,21 @@ export interface components {
             possiblyOutOfDate?: true;
         };
         /**
+         * @description How many compatible destinations a VM has. `unknown`: none, but some might be.
+         * @enum {string}
+         */
+        Reach: "none" | "unknown" | "one" | "many";
+        ReachCounts: {
+            /** @description All that were looked at. */
+            vms: number;
+            /** @description Refused by every other host. */
+            none: number;
+            /** @description With no compatible destination, but some that are unknown. */
+            unknown: number;
+            /** @description With exactly one compatible destination. */
+            one: number;
+        };
+        /**
          * @example {
          *       "status": "ok",
          *       "revision": 412
@@ -783,6 +2250,35 @@ export interface components {
              * @constant
              */
             possiblyOutOfDate?: true;
+        };
+        /**
+         * @description Hosts that give identical findings.
+         * @example {
+         *       "verdict": "incompatible",
+         *       "findings": [
+         *         {
+         *           "severity": "blocker",
+         *           "code": "spapr.level-too-low",
+         *           "capability": "spapr.cap-htm",
+         *           "required": "on",
+         *           "available": "off",
+         *           "origin": "explicit",
+         *           "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *           "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *         }
+         *       ],
+         *       "hosts": [
+         *         "p9-07"
+         *       ],
+         *       "hostCount": 1
+         *     }
+         */
+        Refusal: {
+            verdict: components["schemas"]["Result"];
+            /** @description Blockers, then unknowns, then warnings. */
+            findings: components["schemas"]["Finding"][];
+            hosts: string[];
+            hostCount: number;
         };
         /**
          * @example {
@@ -831,6 +2327,79 @@ export interface components {
             /** @description Blockers, then unknowns, then warnings. */
             findings: components["schemas"]["Finding"][];
             hosts: string[];
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "restartRequired": true,
+         *       "changes": [
+         *         {
+         *           "capability": "spapr.cap-htm",
+         *           "from": "on",
+         *           "to": "off",
+         *           "instruction": "Set -machine cap-htm=off"
+         *         }
+         *       ],
+         *       "message": "Make these changes, then shut db-1 down and start it again; a reboot from inside is not enough",
+         *       "verdict": "compatible",
+         *       "counts": {
+         *         "compatible": 1,
+         *         "unknown": 0,
+         *         "incompatible": 0
+         *       },
+         *       "compatible": [
+         *         "p9-07"
+         *       ],
+         *       "rejected": []
+         *     }
+         */
+        Remedy: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            /** @description True whenever there is a remedy: needs are fixed at boot. */
+            restartRequired: boolean;
+            /** @description None of them can be left out. */
+            changes: components["schemas"]["SettingChange"][];
+            message: string;
+            /** @description The worst over the chosen hosts. Like the rest, it is of the VM after the changes. */
+            verdict: components["schemas"]["Result"];
+            /** @description Hosts by verdict. */
+            counts: {
+                compatible: number;
+                unknown: number;
+                incompatible: number;
+            };
+            compatible: string[];
+            /** @description The 10 groups of hosts that come nearest to taking it. */
+            rejected: components["schemas"]["Refusal"][];
+        };
+        /**
+         * @example {
+         *       "selector": "arch=ppc64"
+         *     }
+         */
+        RemedyRequest: {
+            /** @description Hosts by name. Give this or `selector`. */
+            hosts?: string[];
+            /**
+             * @description Picks hosts by name, label and capability.
+             * @example pool=p9
+             */
+            selector?: string;
+            /**
+             * @description The most names in any one list of hosts. The count beside the list is always whole.
+             * @default 1000
+             */
+            hostLimit?: number;
+            /** @description Turn assumptions and stale reports into `unknown`. */
+            strict?: boolean;
+            /** @description Answer from this revision or a newer one. */
+            revision?: number;
         };
         /**
          * @description Only `arch` is required. An absent list means "not reported"; an empty one means "none".
@@ -1043,6 +2612,147 @@ export interface components {
             /** @enum {string} */
             interruptController?: "xics" | "xive";
         };
+        /**
+         * @description The token that made a change.
+         * @example {
+         *       "id": "8c1f52a07be3",
+         *       "name": "agent-x86-03"
+         *     }
+         */
+        Sender: {
+            id: string;
+            name: string;
+        };
+        SettingChange: {
+            capability: string;
+            from: components["schemas"]["CapabilityValue"] | null;
+            /** @description Null where the setting is taken away. */
+            to: components["schemas"]["CapabilityValue"] | null;
+            instruction: string;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "hosts": {
+         *         "changed": 1,
+         *         "added": 0,
+         *         "removed": 0
+         *       },
+         *       "counts": {
+         *         "vms": 40,
+         *         "affected": 1,
+         *         "losing": 1,
+         *         "gaining": 0,
+         *         "stranded": 1,
+         *         "undecided": 0,
+         *         "unstartable": 0,
+         *         "displaced": 0
+         *       },
+         *       "items": [
+         *         {
+         *           "name": "db-1",
+         *           "host": "p8-01",
+         *           "effects": [
+         *             "losing",
+         *             "stranded"
+         *           ],
+         *           "before": "one",
+         *           "after": "none",
+         *           "lost": [
+         *             "p9-07"
+         *           ],
+         *           "lostCount": 1,
+         *           "gained": [],
+         *           "gainedCount": 0,
+         *           "reasons": [
+         *             {
+         *               "verdict": "incompatible",
+         *               "findings": [
+         *                 {
+         *                   "severity": "blocker",
+         *                   "code": "spapr.level-too-low",
+         *                   "capability": "spapr.cap-htm",
+         *                   "required": "on",
+         *                   "available": "off",
+         *                   "origin": "explicit",
+         *                   "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *                   "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *                 }
+         *               ],
+         *               "hosts": [
+         *                 "p9-07"
+         *               ],
+         *               "hostCount": 1
+         *             }
+         *           ],
+         *           "unstartable": []
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        Simulation: {
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            hosts: {
+                changed: number;
+                added: number;
+                removed: number;
+            };
+            counts: components["schemas"]["EffectCounts"];
+            items: components["schemas"]["VmEffect"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+        };
+        /**
+         * @example {
+         *       "changes": [
+         *         {
+         *           "selector": "arch=ppc64",
+         *           "capabilities": {
+         *             "spapr.cap-htm": "off"
+         *           }
+         *         }
+         *       ]
+         *     }
+         */
+        SimulationRequest: {
+            /** @description Each sees the hosts as those before it left them. */
+            changes: components["schemas"]["PlannedChange"][];
+            /**
+             * @description Only the VMs on hosts that match, as those are today.
+             * @example pool=p9
+             */
+            selector?: string;
+            /**
+             * @description Only hosts that match this selector count as destinations.
+             * @example pool=p9
+             */
+            within?: string;
+            /** @description List only the VMs with this effect. The counts stay whole. */
+            only?: components["schemas"]["EffectKind"];
+            /**
+             * @description The most names in any one list of hosts. The count beside the list is always whole.
+             * @default 100
+             */
+            hostLimit?: number;
+            /** @description The `next` of the page before. */
+            cursor?: string;
+            /**
+             * @description The most items to answer with.
+             * @default 100
+             */
+            limit?: number;
+            /** @description Turn assumptions and stale reports into `unknown`. */
+            strict?: boolean;
+            /** @description Answer from this revision or a newer one. */
+            revision?: number;
+        };
         /** @description Needs, stated directly. */
         Spec: {
             arch?: string;
@@ -1099,6 +2809,89 @@ export interface components {
             hugePageSize?: number;
             /** @description Passed-through devices that have no failover. */
             hostDevices?: string[];
+        };
+        /**
+         * @example {
+         *       "name": "hang-on-6.1.0-27",
+         *       "source": "qemu.version<7.2",
+         *       "destination": "kernel.release=6.1.0-27*",
+         *       "severity": "blocker",
+         *       "reason": "Guests hang after the move",
+         *       "revision": 412,
+         *       "changed": true
+         *     }
+         */
+        StoredAdvisory: {
+            name: string;
+            /** @description Selects the VM's host; `qemu.version` is the VM's own. Empty selects every host. */
+            source: string;
+            /** @description Selects destinations. Empty selects every host. */
+            destination: string;
+            /** @enum {string} */
+            severity: "blocker" | "warning";
+            reason: string;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            changed: boolean;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "counts": {
+         *         "vms": 1,
+         *         "none": 1,
+         *         "unknown": 0,
+         *         "one": 0
+         *       },
+         *       "items": [
+         *         {
+         *           "name": "db-1",
+         *           "host": "p8-01",
+         *           "reach": "none",
+         *           "counts": {
+         *             "compatible": 0,
+         *             "unknown": 0,
+         *             "incompatible": 1
+         *           },
+         *           "compatible": [],
+         *           "rejected": [
+         *             {
+         *               "verdict": "incompatible",
+         *               "findings": [
+         *                 {
+         *                   "severity": "blocker",
+         *                   "code": "spapr.level-too-low",
+         *                   "capability": "spapr.cap-htm",
+         *                   "required": "on",
+         *                   "available": "off",
+         *                   "origin": "explicit",
+         *                   "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *                   "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *                 }
+         *               ],
+         *               "hosts": [
+         *                 "p9-07"
+         *               ],
+         *               "hostCount": 1
+         *             }
+         *           ]
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        Stranded: {
+            items: components["schemas"]["VmOutlook"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+            counts: components["schemas"]["ReachCounts"];
         };
         /**
          * @example {
@@ -1198,6 +2991,37 @@ export interface components {
             origins: {
                 [key: string]: components["schemas"]["Origin"];
             };
+        };
+        VmEffect: {
+            name: string;
+            host: string;
+            effects: components["schemas"]["EffectKind"][];
+            before: components["schemas"]["Reach"];
+            after: components["schemas"]["Reach"];
+            /** @description Hosts that were compatible, and are no longer. */
+            lost: string[];
+            lostCount: number;
+            gained: string[];
+            gainedCount: number;
+            /** @description Why the lost hosts that are still there do not take it. */
+            reasons: components["schemas"]["Refusal"][];
+            /** @description Why its own host could not start it again as it is. */
+            unstartable: components["schemas"]["Finding"][];
+        };
+        /** @description A VM and where it can go. */
+        VmOutlook: {
+            name: string;
+            host: string;
+            reach: components["schemas"]["Reach"];
+            /** @description Hosts by verdict. */
+            counts: {
+                compatible: number;
+                unknown: number;
+                incompatible: number;
+            };
+            compatible: string[];
+            /** @description The 10 groups of hosts that come nearest to taking it. */
+            rejected: components["schemas"]["Refusal"][];
         };
         /**
          * @description `host`, with one of `commandLine`, `domainXml` and `spec`.
@@ -1573,6 +3397,52 @@ export interface operations {
             404: components["responses"]["NotFound"];
             413: components["responses"]["PayloadTooLarge"];
             415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listReports: {
+        parameters: {
+            query?: {
+                /** @description From this time, inclusive. */
+                since?: string;
+                /** @description Up to this time, inclusive. */
+                until?: string;
+                /** @description Which comes first. */
+                order?: "newest" | "oldest";
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The name of a host.
+                 * @example p9-07
+                 */
+                host: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PastReportPage"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -2065,6 +3935,678 @@ export interface operations {
             503: components["responses"]["ServiceUnavailable"];
         };
     };
+    getMatrix: {
+        parameters: {
+            query?: {
+                /** @description Picks hosts by name, label and capability. */
+                selector?: string;
+                /** @description The most groups to compare; the largest are kept. */
+                groupLimit?: number;
+                /** @description The most names in any one list of hosts. The count beside the list is always whole. */
+                hostLimit?: number;
+                /** @description False leaves the findings out, for a heat map. */
+                findings?: boolean;
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most pairs to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Matrix"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    findBaseline: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BaselineRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Baseline"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    findRemedy: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The name of a VM.
+                 * @example db-1
+                 */
+                vm: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RemedyRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Remedy"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    getDrain: {
+        parameters: {
+            query?: {
+                /** @description Only hosts that match this selector count as destinations. */
+                selector?: string;
+                /** @description The most names in any one list of hosts. The count beside the list is always whole. */
+                hostLimit?: number;
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The name of a host.
+                 * @example p9-07
+                 */
+                host: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Drain"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listStranded: {
+        parameters: {
+            query?: {
+                /** @description Only the VMs on hosts that match. */
+                selector?: string;
+                /** @description Only hosts that match this selector count as destinations. */
+                within?: string;
+                /** @description List only these kinds. The counts stay whole. */
+                reach?: ("none" | "unknown" | "one")[];
+                /** @description In seconds: a scan of the whole fleet this old will do. `revision` in the answer says which. */
+                maxAge?: number;
+                /** @description The most names in any one list of hosts. The count beside the list is always whole. */
+                hostLimit?: number;
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Stranded"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    simulate: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["SimulationRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Simulation"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listAdvisories: {
+        parameters: {
+            query?: {
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AdvisoryList"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    getAdvisory: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /** @example hang-on-6.1.0-27 */
+                advisory: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Advisory"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    putAdvisory: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example hang-on-6.1.0-27 */
+                advisory: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AdvisoryRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StoredAdvisory"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    deleteAdvisory: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example hang-on-6.1.0-27 */
+                advisory: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Written"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listDrift: {
+        parameters: {
+            query?: {
+                /** @description A host by name, which may be a retired one. Repeat it for several. */
+                host?: string[];
+                /** @description Picks hosts by name, label and capability. */
+                selector?: string;
+                /** @description Keys such as `cpu.feature.hle`, or families such as `cpu.feature` and `spapr.cap-*`. */
+                capability?: string[];
+                /** @description `lost,lowered` is everything that a host has ceased to offer. */
+                direction?: ("gained" | "lost" | "raised" | "lowered" | "changed" | "reported" | "unreported" | "enrolled")[];
+                /** @description From this time, inclusive. */
+                since?: string;
+                /** @description Up to this time, inclusive. */
+                until?: string;
+                /** @description Add each host's first report, as `enrolled` events older than all others. */
+                enrolment?: boolean;
+                /** @description Which comes first. */
+                order?: "newest" | "oldest";
+                /** @description `csv` and `jsonl` stream every match, whatever the `limit`. By default the Accept header decides. */
+                format?: "json" | "csv" | "jsonl" | "ndjson";
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page, or every match as a stream. A stream that fails ends in an error line and a broken connection. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DriftPage"];
+                    "text/csv": string;
+                    "application/x-ndjson": string;
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    countDrift: {
+        parameters: {
+            query?: {
+                /** @description A host by name, which may be a retired one. Repeat it for several. */
+                host?: string[];
+                /** @description Picks hosts by name, label and capability. */
+                selector?: string;
+                /** @description Keys such as `cpu.feature.hle`, or families such as `cpu.feature` and `spapr.cap-*`. */
+                capability?: string[];
+                /** @description `lost,lowered` is everything that a host has ceased to offer. */
+                direction?: ("gained" | "lost" | "raised" | "lowered" | "changed" | "reported" | "unreported" | "enrolled")[];
+                /** @description From this time, inclusive. */
+                since?: string;
+                /** @description Up to this time, inclusive. */
+                until?: string;
+                bucket?: "minute" | "hour" | "day" | "week";
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["DriftTimeline"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listChanges: {
+        parameters: {
+            query?: {
+                /** @description Only an admin sees `token`. */
+                entity?: ("host" | "vm" | "advisory" | "pin" | "token")[];
+                action?: ("added" | "reported" | "labelled" | "retired" | "revived" | "registered" | "booted" | "moved" | "claimed" | "created" | "updated" | "deleted" | "revoked")[];
+                /** @description The name of what changed; for a token, its id. */
+                name?: string;
+                /** @description The id of the token that made the change. */
+                token?: string;
+                /** @description A host by name, which may be a retired one. Repeat it for several. */
+                host?: string[];
+                /** @description Picks hosts by name, label and capability. */
+                selector?: string;
+                /** @description From this time, inclusive. */
+                since?: string;
+                /** @description Up to this time, inclusive. */
+                until?: string;
+                /** @description Which comes first. */
+                order?: "newest" | "oldest";
+                /** @description `csv` and `jsonl` stream every match, whatever the `limit`. By default the Accept header decides. */
+                format?: "json" | "csv" | "jsonl" | "ndjson";
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page, or every match as a stream. A stream that fails ends in an error line and a broken connection. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChangePage"];
+                    "text/csv": string;
+                    "application/x-ndjson": string;
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    getChange: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The revision of a change.
+                 * @example 412
+                 */
+                change: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ChangeInDetail"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    diffHosts: {
+        parameters: {
+            query: {
+                /**
+                 * @description The name of a host.
+                 * @example p9-07
+                 */
+                from: string;
+                /** @description By default the same host. */
+                to?: string;
+                /** @description By default now. */
+                fromAsOf?: string;
+                /** @description By default now. */
+                toAsOf?: string;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Diff"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listOutliers: {
+        parameters: {
+            query?: {
+                /** @description Picks hosts by name, label and capability. */
+                selector?: string;
+                /** @description The label whose values are the pools. Empty: the selected hosts are one pool. */
+                by?: string;
+                /** @description Count only capabilities that can refuse a migration. */
+                blocking?: boolean;
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OutlierPage"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    kubeFilter: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["KubeFilterArgs"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["KubeFilterResult"];
+                };
+            };
+        };
+    };
     listTokens: {
         parameters: {
             query?: {
@@ -2244,6 +4786,26 @@ export interface operations {
                 };
                 content: {
                     "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMetrics: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Counts only: no name of a host, VM or token is in them. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/plain": string;
                 };
             };
         };

@@ -9,6 +9,7 @@ import { BODY_LIMIT } from './body.ts';
 import { applyConventions } from './conventions.ts';
 import { answerWithProblems, ERROR_OPTIONS } from './errors.ts';
 import { logOptions } from './log.ts';
+import { Metrics } from './metrics.ts';
 import { describeApi } from './openapi.ts';
 import { jsonText, type Service } from './route.ts';
 import { ROUTES } from './routes/index.ts';
@@ -26,14 +27,15 @@ export interface AppOptions {
 }
 
 export async function buildApp(
-  service: Service,
+  { store, settings }: Omit<Service, 'metrics'>,
   { logger, tls, prepare }: AppOptions,
 ): Promise<FastifyInstance> {
-  const requestTimeout = service.settings.requestTimeoutMs;
+  const service: Service = { store, settings, metrics: new Metrics(store) };
+  const requestTimeout = settings.requestTimeoutMs;
   const headersTimeout = Math.min(HEADERS_TIMEOUT_MS, requestTimeout);
   const http: ServerOptions = { requestTimeout, headersTimeout, connectionsCheckingInterval: 1000 };
   const options: FastifyServerOptions = {
-    ...logOptions(logger, service.settings),
+    ...logOptions(logger, settings),
     ...ERROR_OPTIONS,
     ...(tls ? { https: { ...http, ...tls, handshakeTimeout: headersTimeout } } : { http }),
     requestTimeout,
@@ -44,6 +46,7 @@ export async function buildApp(
   };
   const app = Fastify(options);
   answerWithProblems(app);
+  service.metrics.watch(app);
   const declared = applyConventions(app, service);
   prepare?.(app);
   for (const routes of ROUTES) await app.register(routes, service);

@@ -1,5 +1,6 @@
 /** Bearer tokens and roles. This runs before a body is read, and a known token costs no promise or query. */
 import type { FastifyRequest, onRequestHookHandler } from 'fastify';
+import { quote } from '../capabilities/input.ts';
 import type { Actor, Role } from '../store/types.ts';
 import { Problem, tryLater } from './problem.ts';
 import { RateLimit } from './rate-limit.ts';
@@ -22,6 +23,12 @@ export function invalidToken(): Problem {
   return unauthenticated('invalid-token', 'the token is unknown or has been revoked');
 }
 
+/** The store has the last word on this. Asking here as well spares reading a body that is bound to be refused. */
+function namesAnotherHost({ params, query }: FastifyRequest, { host }: Actor): boolean {
+  const named = [params, query].map((fields) => (fields as { host?: unknown }).host);
+  return named.some((name) => typeof name === 'string' && name !== host);
+}
+
 /** Gives the hook that admits a role and those above it. The hooks share their rate limits. */
 export function authentication({ store, settings }: Service): (least: Role) => onRequestHookHandler {
   const failures = new RateLimit(FAILURES_A_SECOND, FAILURES_AT_ONCE);
@@ -36,6 +43,13 @@ export function authentication({ store, settings }: Service): (least: Role) => o
         403,
         'role-not-allowed',
         `this needs the ${least} role, and the token has ${caller.role}`,
+      );
+    }
+    if (least === 'agent' && caller.role === 'agent' && namesAnotherHost(request, caller)) {
+      return new Problem(
+        403,
+        'wrong-host',
+        `this token may write only ${quote(caller.host ?? '')} and the VMs on it`,
       );
     }
     const wait = perToken?.take(caller.id);

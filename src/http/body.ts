@@ -88,8 +88,7 @@ export function bodyReader(): preValidationAsyncHookHandler {
     reply.raw.once('close', release);
     request.socket.once('close', release);
     const body = await receive(request.raw, bodyLimit, hold);
-    if (config.upload) request.body = body;
-    else request.body = body.length > 0 ? readJson(body) : {};
+    request.body = config.upload ? body : readJson(body);
   };
 }
 

@@ -14,13 +14,15 @@ export interface Freshness {
 
 type Asked = Pick<FastifyRequest, 'query' | 'body'>;
 
-function readField({ query, body }: Asked, name: 'strict' | 'revision'): unknown {
-  type Fields = Readonly<Record<string, unknown>> | undefined;
-  return (body as Fields)?.[name] ?? (query as Fields)?.[name];
+/** `strict` and `revision` may be in the query string, the body or both; the more demanding wins. */
+type Demands = { readonly strict?: boolean; readonly revision?: number } | undefined;
+
+export function isStrict({ query, body }: Asked): boolean {
+  return (query as Demands)?.strict === true || (body as Demands)?.strict === true;
 }
 
-export function isStrict(request: Asked): boolean {
-  return readField(request, 'strict') === true;
+function leastRevision({ query, body }: Asked): number {
+  return Math.max((query as Demands)?.revision ?? 0, (body as Demands)?.revision ?? 0);
 }
 
 /** How this request wants verdicts judged. */
@@ -46,8 +48,8 @@ export function awaitFreshness(service: Service): preHandlerHookHandler {
       if (!isReady(service)) return done(new UnavailableError());
       reply.header('canmigrate-possibly-out-of-date', 'true');
     }
-    const revision = readField(request, 'revision');
-    if (typeof revision !== 'number' || revision <= store.fleet.revision) return done();
+    const revision = leastRevision(request);
+    if (revision <= store.fleet.revision) return done();
     store.waitForRevision(revision, settings.revisionWaitMs).then((reached) => {
       // What was awaited may be this very token's revocation.
       if (reached) return done(store.liveToken(request.caller.id) ? undefined : invalidToken());

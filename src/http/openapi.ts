@@ -33,9 +33,10 @@ class Components {
       // As input, an answer's objects stay open, so that clients accept the fields of later releases.
       io: 'input',
       override: ({ zodSchema, jsonSchema }) => {
-        // Zod drops examples wherever a transform is near; ours are written as input.
+        // Zod drops examples and defaults wherever a transform is near; ours are written as input.
         const { examples } = z.globalRegistry.get(zodSchema) ?? {};
         if (Array.isArray(examples) && !jsonSchema.$ref) jsonSchema.examples = examples;
+        if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
         if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
         if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
         if (jsonSchema.format) delete jsonSchema.pattern;
@@ -162,7 +163,11 @@ export function describeApi(routes: readonly RouteOptions[]): Json {
     servers: [{ url: '/' }],
     paths,
     components: {
-      securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } },
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer' },
+        basic: { type: 'http', scheme: 'basic', description: 'A token as the password.' },
+        clientCertificate: { type: 'mutualTLS' },
+      },
       responses: Object.fromEntries(responses),
       schemas: sorted(components.schemas),
     },

@@ -7,11 +7,13 @@ import type { z } from 'zod';
 import type { Settings } from '../settings.ts';
 import type { Store } from '../store/store.ts';
 import type { Actor, Role } from '../store/types.ts';
+import type { Metrics } from './metrics.ts';
 
 /** What routes work with. */
 export interface Service {
   readonly store: Store;
   readonly settings: Settings;
+  readonly metrics: Metrics;
 }
 
 export type Routes = FastifyPluginAsync<Service, RawServerDefault, ZodTypes>;

@@ -1,9 +1,13 @@
 import type { Routes } from '../route.ts';
+import { auditRoutes } from './audit/index.ts';
 import { catalogueRoutes } from './catalogue.ts';
 import { checkRoutes } from './checks.ts';
 import { destinationRoutes } from './destinations.ts';
 import { hostRoutes } from './hosts.ts';
+import { kubeRoutes } from './kube.ts';
 import { labelRoutes } from './labels.ts';
+import { metricsRoutes } from './metrics.ts';
+import { negotiationRoutes } from './negotiation/index.ts';
 import { probeRoutes } from './probes.ts';
 import { reportRoutes } from './reports.ts';
 import { tokenRoutes } from './tokens.ts';
@@ -20,6 +24,10 @@ export const ROUTES: readonly Routes[] = [
   labelRoutes,
   catalogueRoutes,
   vmRoutes,
+  negotiationRoutes,
+  auditRoutes,
+  kubeRoutes,
   tokenRoutes,
   probeRoutes,
+  metricsRoutes,
 ];

@@ -29,12 +29,10 @@ const issuedSchema = tokenSchema
   .extend({ token: z.string().describe('The secret. It is shown only here.'), revision: revisionSchema })
   .meta({ id: 'IssuedToken', examples: [{ ...TOKEN_EXAMPLE, token: 'cm_example', revision: 412 }] });
 
-const revokedSchema = tokenSchema
-  .extend({ revision: revisionSchema })
-  .meta({
-    id: 'RevokedToken',
-    examples: [{ ...TOKEN_EXAMPLE, revokedAt: '2026-12-22T09:00:00.000Z', revision: 413 }],
-  });
+const revokedSchema = tokenSchema.extend({ revision: revisionSchema }).meta({
+  id: 'RevokedToken',
+  examples: [{ ...TOKEN_EXAMPLE, revokedAt: '2026-12-22T09:00:00.000Z', revision: 413 }],
+});
 
 const tokenBody = strictObject({
   name: nameSchema

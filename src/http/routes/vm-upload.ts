@@ -2,8 +2,8 @@
 import type { z } from 'zod';
 import { InputError, invalidField, parseInput, quote, strictObject } from '../../capabilities/input.ts';
 import type { Definition } from '../../capabilities/launch.ts';
-import { isRecord, readJson, startsJson } from '../../formats/json.ts';
-import { startOfContent } from '../../formats/paste.ts';
+import { isRecord, readJsonSequence, startsJson } from '../../formats/json.ts';
+import { skipNoise } from '../../formats/paste.ts';
 import { decodeText } from '../../formats/text.ts';
 import { readVmFile } from '../../formats/vm.ts';
 import type { VmRequest } from '../../store/types.ts';
@@ -35,9 +35,9 @@ type Placement = z.output<typeof vmQuery>;
 
 /** A bare spec shares no field with the JSON form, and is only taken where the query names the host. */
 function jsonForm(text: string, query: Placement): z.output<typeof vmBody> | undefined {
-  if (!startsJson(text, startOfContent(text))) return undefined;
-  const json = readJson(text);
-  if (!isRecord(json)) return undefined;
+  if (!startsJson(text, skipNoise(text))) return undefined;
+  const [{ value: json }, second] = readJsonSequence(text);
+  if (second || !isRecord(json)) return undefined;
   const isForm =
     query.host === undefined || Object.keys(vmBody.shape).some((field) => Object.hasOwn(json, field));
   return isForm ? parseInput(vmBody, json) : undefined;

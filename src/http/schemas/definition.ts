@@ -1,6 +1,6 @@
 /** A VM's definition in a request. It can hold passwords, so only what is read from it goes any further. */
 import { z } from 'zod';
-import { invalidField } from '../../capabilities/input.ts';
+import { InputError, type InputIssue, invalidField } from '../../capabilities/input.ts';
 import type { Definition } from '../../capabilities/launch.ts';
 import { wordSchema } from '../../capabilities/report-schema.ts';
 import { launchOfSpec, parseRunning, runningSchema, specSchema } from '../../capabilities/spec.ts';
@@ -36,20 +36,49 @@ type Written = z.output<z.ZodObject<typeof definitionFields>>;
 
 const FORMS = ['commandLine', 'domainXml', 'spec'] as const;
 
-function readForm({ commandLine, domainXml, spec }: Written): Definition | undefined {
-  if (commandLine !== undefined)
-    return readCommandLine(Array.isArray(commandLine) ? commandLine : decodeText(commandLine));
-  if (domainXml !== undefined) return readDomainXml(domainXml);
-  return spec && { launch: launchOfSpec(spec) };
+type Place = (issue: InputIssue) => InputIssue;
+
+/** A reader knows only its own input. This says where in the body that is: a check has two command lines. */
+function placing<Result>(place: Place, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const issues = error.issues.length > 0 ? error.issues : [{ path: '', message: error.message }];
+    throw new InputError(error.code, error.message, issues.map(place));
+  }
+}
+
+function inText(field: string): Place {
+  return ({ path, message }) => ({ path: field, message: path ? `${path}: ${message}` : message });
+}
+
+function under(prefix: string): Place {
+  return ({ path, message }) => ({ path: prefix + path, message });
+}
+
+function readForm({ commandLine, domainXml, spec }: Written, prefix: string): Definition | undefined {
+  if (commandLine !== undefined) {
+    const read = (): Definition =>
+      readCommandLine(Array.isArray(commandLine) ? commandLine : decodeText(commandLine));
+    return placing(inText(`${prefix}commandLine`), read);
+  }
+  if (domainXml !== undefined) return placing(inText(`${prefix}domainXml`), () => readDomainXml(domainXml));
+  return spec && { launch: placing(under(prefix), () => launchOfSpec(spec)) };
 }
 
 /** Undefined where no form is given. `prefix` is the path of these fields in the body, with its dot. */
 export function readDefinition(written: Written, prefix = ''): Definition | undefined {
   const [first, second] = FORMS.filter((form) => written[form] !== undefined);
   if (second) throw invalidField(prefix + second, `give ${first} or ${second}, not both`);
-  const definition = readForm(written);
-  if (!definition || !written.running) return definition;
-  return { ...definition, launch: { ...definition.launch, running: parseRunning(written.running) } };
+  const definition = readForm(written, prefix);
+  const { running } = written;
+  if (!running) return definition;
+  if (!definition) throw missingDefinition(prefix);
+  return {
+    ...definition,
+    launch: { ...definition.launch, running: placing(under(prefix), () => parseRunning(running)) },
+  };
 }
 
 export function missingDefinition(prefix = ''): Error {

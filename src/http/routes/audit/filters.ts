@@ -1,0 +1,80 @@
+/** The filters that the history routes share. */
+import { z } from 'zod';
+import { CATALOGUE, describeKey } from '../../../capabilities/catalogue.ts';
+import { invalidField, nearest, quote } from '../../../capabilities/input.ts';
+import { canonicalKey } from '../../../capabilities/values.ts';
+import type { Fleet, Host } from '../../../fleet/fleet.ts';
+import { parseSelector, type Selector } from '../../../fleet/selector.ts';
+import { each } from '../../../fleet/work.ts';
+import type { KeyFilter } from '../../../store/audit/drift.ts';
+import { listParam, nameSchema, selectorParam, timeParam } from '../../schemas/common.ts';
+import { inSlices } from '../negotiation/slices.ts';
+
+const MAX_VALUES = 100;
+const KEYS = CATALOGUE.map(({ key }) => key);
+
+export const hostFields = {
+  // Not split at commas, which a name may hold.
+  host: z
+    .preprocess((written) => [written].flat(), z.array(nameSchema).max(MAX_VALUES))
+    .optional()
+    .describe('A host by name, which may be a retired one. Repeat it for several.'),
+  selector: selectorParam,
+};
+
+export const periodFields = {
+  since: timeParam.optional().describe('From this time, inclusive.'),
+  until: timeParam.optional().describe('Up to this time, inclusive.'),
+};
+
+export const orderParam = z.enum(['newest', 'oldest']).default('newest').describe('Which comes first.');
+
+export const capabilityParam = listParam(nameSchema, MAX_VALUES)
+  .optional()
+  .describe('Keys such as `cpu.feature.hle`, or families such as `cpu.feature` and `spapr.cap-*`.');
+
+/** Any of some words, repeated or joined by commas. */
+export function choiceParam<Word extends string>(words: readonly Word[]): z.ZodOptional<z.ZodType<Word[]>> {
+  return (listParam(z.enum(words), MAX_VALUES) as z.ZodType<Word[]>).optional();
+}
+
+/** In no order. */
+export async function hostsMatching(fleet: Fleet, selector: Selector): Promise<Host[]> {
+  const hosts: Host[] = [];
+  await inSlices(each([...fleet.hosts.values()], (host) => selector.matches(host) && hosts.push(host)));
+  return hosts;
+}
+
+/** The names that pass both filters, or undefined if neither is given. A selector sees the hosts as they are today. */
+export async function hostNames(
+  fleet: Fleet,
+  { host, selector }: { readonly host?: string[]; readonly selector?: string },
+): Promise<string[] | undefined> {
+  if (!selector?.trim()) return host;
+  const selected = (await hostsMatching(fleet, parseSelector(selector))).map(({ name }) => name);
+  return host ? selected.filter((name) => host.includes(name)) : selected;
+}
+
+function familyPrefix(term: string): string | undefined {
+  if (term.endsWith('*')) return term.slice(0, -1);
+  const prefix = `${term.replace(/\.(NAME)?$/, '')}.`;
+  return KEYS.some((key) => key.startsWith(prefix)) ? prefix : undefined;
+}
+
+/** A misspelt key is refused, because an empty list would read as "nothing has changed". */
+export function keyFilter(terms: readonly string[] | undefined): KeyFilter | undefined {
+  if (!terms) return undefined;
+  const exact = terms.filter((term) => familyPrefix(term) === undefined);
+  const unknown = exact.find((term) => !describeKey(term));
+  if (unknown !== undefined) {
+    throw invalidField(
+      'capability',
+      `${quote(unknown)} is not a capability; did you mean ${quote(nearest(unknown, KEYS))}?`,
+    );
+  }
+  // The canonical spelling of a CPU feature is x86's; the written one may be another architecture's.
+  return {
+    keys: exact.flatMap((key) => [key, canonicalKey(key)]),
+    prefixes: terms.flatMap((term) => familyPrefix(term) ?? []),
+  };
+}

@@ -1,0 +1,11 @@
+import type { Routes } from '../../route.ts';
+import { changeRoutes } from './changes.ts';
+import { diffRoutes } from './diff.ts';
+import { driftRoutes } from './drift.ts';
+import { outlierRoutes } from './outliers.ts';
+import { reportHistoryRoutes } from './reports.ts';
+
+export const auditRoutes: Routes = async (app, service) => {
+  for (const routes of [driftRoutes, changeRoutes, reportHistoryRoutes, diffRoutes, outlierRoutes])
+    await routes(app, service);
+};

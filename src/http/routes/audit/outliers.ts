@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { odditiesOf, outliersOf } from '../../../fleet/audit/outliers.ts';
+import { parseSelector } from '../../../fleet/selector.ts';
+import { each, VERDICTS_A_STEP } from '../../../fleet/work.ts';
+import { freshness } from '../../freshness.ts';
+import type { Routes } from '../../route.ts';
+import {
+  booleanParam,
+  freshnessFields,
+  readQuery,
+  selectorParam,
+  valueSchema,
+} from '../../schemas/common.ts';
+import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
+import { inSlices } from '../negotiation/slices.ts';
+import { hostsMatching } from './filters.ts';
+import { EXAMPLE_PROFILE } from './schemas.ts';
+
+const OUTLIER_EXAMPLE = {
+  host: 'x86-03',
+  profile: EXAMPLE_PROFILE,
+  pool: 'x86',
+  poolHosts: 12,
+  differences: [{ capability: 'cpu.feature.hle', value: false, usual: true, usualHosts: 11, blocks: true }],
+};
+
+const outlierSchema = z
+  .object({
+    host: z.string(),
+    profile: z.string(),
+    pool: z.string().nullable().describe('Null for the hosts that lack the label.'),
+    poolHosts: z.int(),
+    differences: z.array(
+      z.object({
+        capability: z.string(),
+        value: valueSchema.nullable().describe('Null is "not reported".'),
+        usual: valueSchema.nullable().describe('What more than half of the pool has.'),
+        usualHosts: z.int(),
+        blocks: z.boolean().describe('Whether a difference in it can refuse a migration.'),
+      }),
+    ),
+  })
+  .meta({ id: 'Outlier', examples: [OUTLIER_EXAMPLE] });
+
+export const outlierRoutes: Routes = async (app, { store }) => {
+  app.get(
+    '/v1/outliers',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listOutliers',
+        summary: 'List the hosts that differ from most of their pool',
+        tags: ['audit'],
+        querystring: readQuery({
+          selector: selectorParam,
+          by: z
+            .string()
+            .max(512)
+            .default('pool')
+            .describe('The label whose values are the pools. Empty: the selected hosts are one pool.'),
+          blocking: booleanParam.optional().describe('Count only capabilities that can refuse a migration.'),
+          ...pageFields,
+        }),
+        response: {
+          200: pageSchema(outlierSchema)
+            .extend({ ...freshnessFields, total: z.int() })
+            .meta({
+              id: 'OutlierPage',
+              examples: [{ revision: 412, total: 1, items: [OUTLIER_EXAMPLE], next: null }],
+            }),
+        },
+      },
+    },
+    async ({ query }) => {
+      const fresh = freshness(store);
+      const hosts = await hostsMatching(store.fleet, parseSelector(query.selector ?? ''));
+      const outliers = await inSlices(outliersOf(hosts, query.by, query.blocking ?? false));
+      const page = pageByName(outliers, query);
+      const items: z.output<typeof outlierSchema>[] = [];
+      await inSlices(
+        each(
+          page.items,
+          (outlier) => {
+            const { name, profile, pool } = outlier;
+            items.push({
+              host: name,
+              profile: profile.id,
+              pool: pool.name,
+              poolHosts: pool.size,
+              differences: odditiesOf(outlier),
+            });
+          },
+          VERDICTS_A_STEP,
+        ),
+      );
+      return { ...fresh, total: outliers.length, items, next: page.next };
+    },
+  );
+};

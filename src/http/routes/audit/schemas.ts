@@ -1,0 +1,85 @@
+/** The shapes that several history routes answer with. */
+import { z } from 'zod';
+import { isSummary } from '../../../fleet/audit/details.ts';
+import { DIRECTIONS, type Drift } from '../../../fleet/audit/drift.ts';
+import { valueSchema } from '../../schemas/common.ts';
+
+export const EXAMPLE_TIME = '2026-12-21T09:00:00.000Z';
+export const EXAMPLE_PROFILE = '5f0c1b7e9a2d4c63b8e1f04a7d92c5e6';
+export const SENDER_EXAMPLE = { id: '8c1f52a07be3', name: 'agent-x86-03' };
+export const DIFFERENCE_EXAMPLE = {
+  capability: 'cpu.feature.hle',
+  before: true,
+  after: false,
+  direction: 'lost',
+} as const;
+
+export const senderSchema = z
+  .object({ id: z.string(), name: z.string() })
+  .meta({ id: 'Sender', description: 'The token that made a change.', examples: [SENDER_EXAMPLE] });
+
+const directionSchema = z.enum(DIRECTIONS).meta({ id: 'Direction' });
+
+export const countsSchema = z.partialRecord(directionSchema, z.int()).meta({
+  id: 'DriftCounts',
+  description: 'Events by direction. One with none is left out.',
+  examples: [{ lost: 2 }],
+});
+
+export const differenceSchema = z
+  .object({
+    capability: z.string(),
+    before: valueSchema.nullable().describe('Null is "not reported".'),
+    after: valueSchema.nullable().describe('Null is "not reported".'),
+    direction: directionSchema,
+    summary: z
+      .literal(true)
+      .optional()
+      .describe('It stands for a long list, whose changes are in the `details` of the change.'),
+  })
+  .meta({ id: 'Difference', examples: [DIFFERENCE_EXAMPLE] });
+
+export function presentDifference({
+  capability,
+  before,
+  after,
+  direction,
+}: Drift): z.output<typeof differenceSchema> {
+  return { capability, before, after, direction, summary: isSummary(capability) || undefined };
+}
+
+const names = z.array(z.string());
+const nameChanges = z.object({ added: names, removed: names });
+
+const schemaChange = z.object({
+  path: z.string().describe("In libvirt's syntax."),
+  kind: z.enum(['command', 'event', 'member', 'variant', 'value', 'feature']),
+  change: z.enum(['added', 'removed', 'deprecated', 'changed']),
+  before: z.string().optional(),
+  after: z.string().optional(),
+});
+
+const modelChange = z.object({
+  model: z.string(),
+  usable: z.object({ before: z.boolean().nullable(), after: z.boolean().nullable() }),
+  features: nameChanges.optional().describe('The features that the model is made of.'),
+  unavailable: nameChanges.optional().describe('Those that the host cannot provide.'),
+});
+
+export const detailsSchema = z
+  .object({
+    schema: z.object({ changes: z.array(schemaChange), truncated: z.boolean() }).optional(),
+    devices: nameChanges.optional(),
+    optionParameters: nameChanges.extend({ changed: names }).optional().describe('Named `option.parameter`.'),
+    cpuModels: nameChanges.extend({ changed: z.array(modelChange) }).optional(),
+  })
+  .meta({
+    id: 'Details',
+    description: 'What the summary capabilities stand for. A part is left out unless both sides report it.',
+    examples: [
+      {
+        schema: { changes: [{ path: 'query-stats', kind: 'command', change: 'added' }], truncated: false },
+        devices: { added: ['virtio-sound-pci'], removed: [] },
+      },
+    ],
+  });

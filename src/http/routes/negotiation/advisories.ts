@@ -1,0 +1,137 @@
+import { z } from 'zod';
+import { invalidField, strictObject } from '../../../capabilities/input.ts';
+import { textSchema } from '../../../capabilities/report-schema.ts';
+import { parseSelector } from '../../../fleet/selector.ts';
+import { freshness } from '../../freshness.ts';
+import { found, Problem } from '../../problem.ts';
+import type { Routes } from '../../route.ts';
+import {
+  freshnessFields,
+  nameSchema,
+  readQuery,
+  revisionSchema,
+  selectorParam,
+  writtenSchema,
+} from '../../schemas/common.ts';
+import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
+
+const TAGS = ['advisories'];
+/** Every verdict looks at each of them. */
+const MAX_ADVISORIES = 256;
+
+const RULE_EXAMPLE = {
+  source: 'qemu.version<7.2',
+  destination: 'kernel.release=6.1.0-27*',
+  severity: 'blocker',
+  reason: 'Guests hang after the move',
+};
+const EXAMPLE = { name: 'hang-on-6.1.0-27', ...RULE_EXAMPLE };
+
+const params = z.object({ advisory: nameSchema.meta({ examples: [EXAMPLE.name] }) });
+const selector = selectorParam.unwrap();
+
+const ruleFields = {
+  source: selector.describe(
+    "Selects the VM's host; `qemu.version` is the VM's own. Empty selects every host.",
+  ),
+  destination: selector.describe('Selects destinations. Empty selects every host.'),
+  severity: z.enum(['blocker', 'warning']),
+  reason: textSchema.trim().min(1),
+};
+
+const body = strictObject({
+  name: nameSchema.optional().describe('If given, the name in the path.'),
+  ...ruleFields,
+}).meta({
+  id: 'AdvisoryRequest',
+  examples: [RULE_EXAMPLE],
+});
+
+const advisorySchema = z
+  .object({ name: z.string(), ...ruleFields })
+  .meta({ id: 'Advisory', examples: [EXAMPLE] });
+
+const listSchema = pageSchema(advisorySchema)
+  .extend(freshnessFields)
+  .meta({ id: 'AdvisoryList', examples: [{ revision: 412, items: [EXAMPLE], next: null }] });
+
+const storedSchema = advisorySchema
+  .extend({ revision: revisionSchema, changed: z.boolean() })
+  .meta({ id: 'StoredAdvisory', examples: [{ ...EXAMPLE, revision: 412, changed: true }] });
+
+export const advisoryRoutes: Routes = async (app, { store }) => {
+  const { fleet } = store;
+
+  app.get(
+    '/v1/advisories',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listAdvisories',
+        summary: 'List the advisories',
+        tags: TAGS,
+        querystring: readQuery(pageFields),
+        response: { 200: listSchema },
+      },
+    },
+    ({ query }) => ({ ...freshness(store), ...pageByName(fleet.advisories.values(), query) }),
+  );
+
+  app.get(
+    '/v1/advisories/:advisory',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getAdvisory',
+        summary: 'One advisory',
+        tags: TAGS,
+        params,
+        response: { 200: advisorySchema },
+      },
+    },
+    ({ params: { advisory } }) => found(fleet.advisories.get(advisory), 'advisory', advisory),
+  );
+
+  app.put(
+    '/v1/advisories/:advisory',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'putAdvisory',
+        summary: 'Block or warn of moves that are known to fail though their capabilities match',
+        tags: TAGS,
+        params,
+        body,
+        response: { 200: storedSchema },
+      },
+    },
+    async ({ params: { advisory: name }, body: { name: repeated, ...rule }, caller }) => {
+      if ((repeated ?? name) !== name) throw invalidField('name', 'differs from the name in the path');
+      parseSelector(rule.source, 'source');
+      parseSelector(rule.destination, 'destination');
+      if (fleet.advisories.size >= MAX_ADVISORIES && !fleet.advisories.has(name)) {
+        throw new Problem(409, 'too-many-advisories', `there are ${MAX_ADVISORIES} advisories already`);
+      }
+      const { revision, changed } = await store.putAdvisory({ name, ...rule }, caller);
+      return { name, ...rule, revision, changed };
+    },
+  );
+
+  app.delete(
+    '/v1/advisories/:advisory',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'deleteAdvisory',
+        summary: 'Withdraw an advisory',
+        tags: TAGS,
+        params,
+        response: { 200: writtenSchema },
+      },
+    },
+    async ({ params: { advisory }, caller }) => {
+      const { revision } = await store.deleteAdvisory(advisory, caller);
+      return { revision, changed: true };
+    },
+  );
+};

@@ -1,0 +1,148 @@
+import { z } from 'zod';
+import { strictObject } from '../../../capabilities/input.ts';
+import { wordSchema } from '../../../capabilities/report-schema.ts';
+import { baselineOf } from '../../../fleet/baseline/baseline.ts';
+import type { NoBaseline } from '../../../fleet/baseline/settle.ts';
+import { countHosts, firstHosts } from '../../../fleet/destinations.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { freshness, isStrict } from '../../freshness.ts';
+import { Problem } from '../../problem.ts';
+import type { Routes } from '../../route.ts';
+import { capabilitiesSchema, freshnessFields, readFields, valueSchema } from '../../schemas/common.ts';
+import { type Answer, answerInSlices } from './answer.ts';
+import {
+  choiceFields,
+  chosenHosts,
+  countSchema,
+  describeRefusals,
+  hostLimitParam,
+  refusalSchema,
+  TAGS,
+} from './parts.ts';
+
+const GUEST = 'the guest';
+const MOST_DOUBTS = 20;
+const MOST_REASONS = 20;
+const REASONS_IN_DETAIL = 3;
+
+const body = strictObject({
+  ...choiceFields,
+  machine: wordSchema
+    .optional()
+    .describe("A machine type, or a family such as `q35`. By default, the hosts' own family."),
+  name: wordSchema.optional().describe('The name of the domain in the XML.'),
+  hostLimit: hostLimitParam(1000),
+  ...readFields,
+}).meta({ id: 'BaselineRequest', examples: [{ selector: 'arch=ppc64' }] });
+
+const limitSchema = z
+  .object({
+    capability: z.string(),
+    value: valueSchema.describe('In this baseline.'),
+    hosts: z.array(z.string()).describe('The hosts that hold it down.'),
+    hostCount: countSchema,
+    without: valueSchema.describe('What it would be if they were left out.'),
+  })
+  .meta({ id: 'BaselineLimit' });
+
+const baselineSchema = z
+  .object({
+    ...freshnessFields,
+    qemuArgs: z.array(z.string()).describe('Words for a QEMU command line.'),
+    domainXml: z.string().describe('A minimal libvirt domain with the same settings.'),
+    capabilities: capabilitiesSchema,
+    limitedBy: z.array(limitSchema),
+    hostCount: countSchema,
+    verdict: z
+      .enum(['compatible', 'unknown'])
+      .describe('For a guest with these settings, between any two of the hosts.'),
+    doubts: z.array(refusalSchema).describe('The hosts that do not report enough to be sure of.'),
+    notes: z.array(z.string()),
+  })
+  .meta({
+    id: 'Baseline',
+    examples: [
+      {
+        revision: 412,
+        qemuArgs: [
+          '-machine',
+          'pseries-7.2,cap-htm=off,max-cpu-compat=power8',
+          '-accel',
+          'kvm',
+          '-cpu',
+          'host',
+        ],
+        domainXml: "<domain type='kvm'>…</domain>",
+        capabilities: { 'machine.type': 'pseries-7.2', 'spapr.cap-htm': 'off', 'cpu.compat': 'power8' },
+        limitedBy: [
+          { capability: 'cpu.compat', value: 'power8', hosts: ['p8-01'], hostCount: 1, without: 'power9' },
+        ],
+        hostCount: 12,
+        verdict: 'compatible',
+        doubts: [],
+        notes: [],
+      },
+    ],
+  });
+
+/** A 422 that says why these hosts have no baseline. Each error's path is a capability. */
+export function noBaselineProblem({ code, message, objections }: NoBaseline): Problem {
+  const errors = describeRefusals(GUEST, objections, 1, MOST_REASONS)
+    .flatMap(({ findings, hosts, hostCount }) =>
+      findings
+        .filter(({ severity }) => severity === 'blocker')
+        .map(({ capability, message }) => ({
+          path: capability,
+          message: hostCount > 1 ? `${message} (${hosts[0]} and ${hostCount - 1} more)` : message,
+        })),
+    )
+    .slice(0, MOST_REASONS);
+  const reasons = errors.slice(0, REASONS_IN_DETAIL).map((error) => error.message);
+  return new Problem(422, code, `there is no baseline: ${[message, ...reasons].join('; ')}`, { errors });
+}
+
+export const baselineRoutes: Routes = async (app, { store }) => {
+  app.post(
+    '/v1/baselines',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'findBaseline',
+        summary: 'The highest settings that every chosen host provides',
+        description: 'Stores nothing. Where there is no baseline, the answer is a 422 whose code says why.',
+        tags: TAGS,
+        body,
+        response: { 200: baselineSchema },
+      },
+    },
+    (request, reply) =>
+      answerInSlices(reply, function* (): Work<Answer<typeof baselineSchema>> {
+        const { machine, name, hostLimit } = request.body;
+        const fresh = freshness(store);
+        const hosts = yield* chosenHosts(store.fleet, request.body);
+        const baseline = yield* baselineOf(hosts, { machine, name, strict: isStrict(request) });
+        if (baseline.kind === 'none') throw noBaselineProblem(baseline);
+        const { qemuArgs, domainXml, capabilities, doubts, notes } = baseline;
+        const limitedBy: Answer<typeof limitSchema>[] = [];
+        for (const limit of baseline.limitedBy) {
+          limitedBy.push({
+            ...limit,
+            hosts: firstHosts(limit.hosts, hostLimit),
+            hostCount: countHosts(limit.hosts),
+          });
+          yield;
+        }
+        return {
+          ...fresh,
+          qemuArgs,
+          domainXml,
+          capabilities,
+          limitedBy,
+          hostCount: hosts.length,
+          verdict: doubts.length > 0 ? 'unknown' : 'compatible',
+          doubts: describeRefusals(GUEST, doubts, hostLimit, MOST_DOUBTS),
+          notes,
+        };
+      }),
+  );
+};

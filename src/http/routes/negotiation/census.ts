@@ -1,0 +1,64 @@
+/** The scan of every VM for those with few destinations, shared by the list, the overview and the metrics. */
+import type { Cohort } from '../../../fleet/cohorts.ts';
+import type { Vm } from '../../../fleet/fleet.ts';
+import { type Stranded, strandedIn } from '../../../fleet/reach.ts';
+import type { Selector } from '../../../fleet/selector.ts';
+import { type Policy, staleBefore } from '../../../fleet/verdicts.ts';
+import { currentView, type FleetView } from '../../../fleet/view.ts';
+import { each, type Work } from '../../../fleet/work.ts';
+import type { Store } from '../../../store/store.ts';
+import { queued } from './answer.ts';
+
+export interface Census {
+  readonly revision: number;
+  readonly view: FleetView;
+  readonly vmCount: number;
+  readonly stranded: Stranded;
+}
+
+/** `selector` picks the VMs by their hosts, and `within` the hosts that count as destinations. */
+export function* takeCensus(
+  store: Store,
+  policy: Policy,
+  selector?: Selector,
+  within?: Selector,
+): Work<Census> {
+  const { revision } = store.fleet;
+  const all = [...store.fleet.vms.values()];
+  const view = yield* currentView(store.fleet, policy, within);
+  const vms = selector ? yield* onHosts(all, view, selector) : all;
+  return { revision, view, vmCount: vms.length, stranded: yield* strandedIn(view, vms) };
+}
+
+/** A VM on a retired host is matched by that host's name alone. */
+export function* onHosts(vms: readonly Vm[], { hosts }: FleetView, selector: Selector): Work<Vm[]> {
+  const chosen: Vm[] = [];
+  yield* each(vms, (vm) => selector.matches(hosts.get(vm.host) ?? { name: vm.host }) && chosen.push(vm));
+  return chosen;
+}
+
+interface Kept {
+  readonly revision: number;
+  readonly cohorts: readonly Cohort[];
+  readonly startedAt: number;
+  readonly census: Promise<Census>;
+}
+
+const kept = new WeakMap<Store, Kept>();
+
+/**
+ * The whole fleet's census, taken again only when the fleet has changed or a host has gone stale. With
+ * `maxAgeMs`, one begun that recently will do even so: at a million VMs a census takes seconds.
+ */
+export function fleetCensus(store: Store, maxAgeMs = 0): Promise<Census> {
+  const policy = { now: store.now(), staleAfterMs: store.staleAfterMs };
+  const { revision } = store.fleet;
+  const cohorts = store.fleet.cohorts(staleBefore(policy));
+  const last = kept.get(store);
+  const current = last?.revision === revision && last.cohorts === cohorts;
+  if (last && (current || (maxAgeMs > 0 && policy.now - last.startedAt < maxAgeMs))) return last.census;
+  const census = queued(() => takeCensus(store, policy));
+  kept.set(store, { revision, cohorts, startedAt: policy.now, census });
+  census.catch(() => kept.get(store)?.census === census && kept.delete(store));
+  return census;
+}

@@ -1,0 +1,152 @@
+/** What a change to the hosts does to the VMs, as a simulation and a change's impact both tell it. */
+import { z } from 'zod';
+import { FirstByName } from '../../../fleet/collections.ts';
+import { compareViews, type VmChange } from '../../../fleet/comparison.ts';
+import { firstHosts } from '../../../fleet/destinations.ts';
+import type { Vm } from '../../../fleet/fleet.ts';
+import type { FleetView } from '../../../fleet/view.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { explain } from '../../../rules/explain.ts';
+import { pageFields, pageSchema } from '../../schemas/page.ts';
+import { findingsSchema } from '../../schemas/verdict.ts';
+import type { Answer } from './answer.ts';
+import {
+  countSchema,
+  describeRefusals,
+  fillPage,
+  hostLimitParam,
+  nameAfter,
+  REFUSAL_EXAMPLE,
+  reachSchema,
+  refusalSchema,
+  weighRefusals,
+} from './parts.ts';
+
+const MOST_REASONS = 10;
+
+const kindSchema = z
+  .enum(['losing', 'gaining', 'stranded', 'undecided', 'unstartable', 'displaced'])
+  .meta({ id: 'EffectKind' });
+type Kind = z.output<typeof kindSchema>;
+
+const IS: Readonly<Record<Kind, (change: VmChange) => boolean>> = {
+  losing: ({ lost }) => lost > 0,
+  gaining: ({ gained }) => gained > 0,
+  stranded: ({ reach }) => reach.after === 'none' && reach.before !== 'none',
+  undecided: ({ reach }) => reach.after === 'unknown' && reach.before !== 'unknown',
+  unstartable: ({ unstartable }) => unstartable.length > 0,
+  displaced: ({ hostRemoved }) => hostRemoved,
+};
+
+export const effectsQuery = {
+  only: kindSchema.optional().describe('List only the VMs with this effect. The counts stay whole.'),
+  hostLimit: hostLimitParam(100),
+  ...pageFields,
+};
+
+const effectSchema = z
+  .object({
+    name: z.string(),
+    host: z.string(),
+    effects: z.array(kindSchema),
+    before: reachSchema,
+    after: reachSchema,
+    lost: z.array(z.string()).describe('Hosts that were compatible, and are no longer.'),
+    lostCount: countSchema,
+    gained: z.array(z.string()),
+    gainedCount: countSchema,
+    reasons: z.array(refusalSchema).describe('Why the lost hosts that are still there do not take it.'),
+    unstartable: findingsSchema.describe('Why its own host could not start it again as it is.'),
+  })
+  .meta({ id: 'VmEffect' });
+
+const countsSchema = z
+  .object({
+    vms: countSchema.describe('All that were looked at.'),
+    affected: countSchema,
+    losing: countSchema.describe('Lose a destination.'),
+    gaining: countSchema.describe('Gain a destination.'),
+    stranded: countSchema.describe('Come to be refused by every other host.'),
+    undecided: countSchema.describe('Come to have only destinations that are unknown.'),
+    unstartable: countSchema.describe('Could not be started again on their own host.'),
+    displaced: countSchema.describe('Are on a host that is removed.'),
+  })
+  .meta({ id: 'EffectCounts' });
+
+export const effectsFields = { counts: countsSchema, ...pageSchema(effectSchema).shape };
+
+export const EFFECTS_EXAMPLE = {
+  counts: {
+    vms: 40,
+    affected: 1,
+    losing: 1,
+    gaining: 0,
+    stranded: 1,
+    undecided: 0,
+    unstartable: 0,
+    displaced: 0,
+  },
+  items: [
+    {
+      name: 'db-1',
+      host: 'p8-01',
+      effects: ['losing', 'stranded'],
+      before: 'one',
+      after: 'none',
+      lost: ['p9-07'],
+      lostCount: 1,
+      gained: [],
+      gainedCount: 0,
+      reasons: [REFUSAL_EXAMPLE],
+      unstartable: [],
+    },
+  ],
+  next: null,
+};
+
+function kindsOf(change: VmChange): Kind[] {
+  return kindSchema.options.filter((kind) => IS[kind](change));
+}
+
+export function* describeEffects(
+  before: FleetView,
+  after: FleetView,
+  vms: readonly Vm[],
+  { only, hostLimit, cursor, limit }: z.output<z.ZodObject<typeof effectsQuery>>,
+): Work<Answer<z.ZodObject<typeof effectsFields>>> {
+  const counts = {
+    vms: vms.length,
+    affected: 0,
+    losing: 0,
+    gaining: 0,
+    stranded: 0,
+    undecided: 0,
+    unstartable: 0,
+    displaced: 0,
+  };
+  const first = new FirstByName<VmChange>(limit + 1, nameAfter(cursor));
+  yield* compareViews(before, after, vms, (change) => {
+    counts.affected += 1;
+    for (const kind of kindsOf(change)) counts[kind] += 1;
+    if (!only || IS[only](change)) first.offer(change.vm.name, change);
+  });
+  function* describe(change: VmChange): Work<Answer<typeof effectSchema>> {
+    const { name, host } = change.vm;
+    const { gained, gone, refusing } = yield* change.destinations();
+    return {
+      name,
+      host,
+      effects: kindsOf(change),
+      ...change.reach,
+      lost: firstHosts([...gone, ...refusing.flatMap(({ hosts }) => hosts)], hostLimit),
+      lostCount: change.lost,
+      gained: firstHosts(gained, hostLimit),
+      gainedCount: change.gained,
+      reasons: describeRefusals(name, refusing, hostLimit, MOST_REASONS),
+      unstartable: change.unstartable.map((finding) => explain(finding, { vm: name, destination: host })),
+    };
+  }
+  const weigh = ({ lost, gained, reasons, unstartable }: Answer<typeof effectSchema>): number =>
+    lost.length + gained.length + weighRefusals([...reasons, { hosts: [], findings: unstartable }]);
+  return { counts, ...(yield* fillPage(first.items, limit, describe, weigh)) };
+}

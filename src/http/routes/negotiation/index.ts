@@ -1,0 +1,20 @@
+import type { Routes } from '../../route.ts';
+import { advisoryRoutes } from './advisories.ts';
+import { baselineRoutes } from './baselines.ts';
+import { matrixRoutes } from './matrix.ts';
+import { remedyRoutes } from './remedies.ts';
+import { simulationRoutes } from './simulations.ts';
+import { strandedRoutes } from './stranded.ts';
+
+export const negotiationRoutes: Routes = async (app, service) => {
+  for (const routes of [
+    matrixRoutes,
+    baselineRoutes,
+    remedyRoutes,
+    strandedRoutes,
+    simulationRoutes,
+    advisoryRoutes,
+  ]) {
+    await routes(app, service);
+  }
+};

@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { strictObject } from '../../../capabilities/input.ts';
+import { destinationsIn } from '../../../fleet/destinations.ts';
+import { remedyFor } from '../../../fleet/remedy/remedy.ts';
+import { viewOf } from '../../../fleet/view.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { freshness, policyOf } from '../../freshness.ts';
+import { found, Problem } from '../../problem.ts';
+import type { Routes } from '../../route.ts';
+import { freshnessFields, readFields, valueSchema, vmParams } from '../../schemas/common.ts';
+import { resultSchema } from '../../schemas/verdict.ts';
+import { type Answer, answerInSlices } from './answer.ts';
+import {
+  choiceFields,
+  chosenHosts,
+  describeDestinations,
+  hostLimitParam,
+  outlookFields,
+  TAGS,
+} from './parts.ts';
+
+const body = strictObject({ ...choiceFields, hostLimit: hostLimitParam(1000), ...readFields }).meta({
+  id: 'RemedyRequest',
+  examples: [{ selector: 'arch=ppc64' }],
+});
+
+const changeSchema = z
+  .object({
+    capability: z.string(),
+    from: valueSchema.nullable(),
+    to: valueSchema.nullable().describe('Null where the setting is taken away.'),
+    instruction: z.string(),
+  })
+  .meta({ id: 'SettingChange' });
+
+const remedySchema = z
+  .object({
+    ...freshnessFields,
+    restartRequired: z.boolean().describe('True whenever there is a remedy: needs are fixed at boot.'),
+    changes: z.array(changeSchema).describe('None of them can be left out.'),
+    message: z.string(),
+    verdict: resultSchema.describe(
+      'The worst over the chosen hosts. Like the rest, it is of the VM after the changes.',
+    ),
+    ...outlookFields,
+  })
+  .meta({
+    id: 'Remedy',
+    examples: [
+      {
+        revision: 412,
+        restartRequired: true,
+        changes: [
+          { capability: 'spapr.cap-htm', from: 'on', to: 'off', instruction: 'Set -machine cap-htm=off' },
+        ],
+        message:
+          'Make these changes, then shut db-1 down and start it again; a reboot from inside is not enough',
+        verdict: 'compatible',
+        counts: { compatible: 1, unknown: 0, incompatible: 0 },
+        compatible: ['p9-07'],
+        rejected: [],
+      },
+    ],
+  });
+
+function advice(
+  vm: string,
+  outcome: 'needless' | 'impossible' | 'restart' | 'change',
+  clear: boolean,
+): string {
+  const restart = `shut ${vm} down and start it again; a reboot from inside is not enough`;
+  if (outcome === 'impossible')
+    return `No change to the settings of ${vm} would let it go to all of these hosts`;
+  const rest = 'an advisory or a missing fact, which no setting cures';
+  if (outcome === 'needless')
+    return clear ? `${vm} can go to all of these hosts as it is` : `What stops ${vm} is ${rest}`;
+  const cure =
+    outcome === 'change' ? `Make these changes, then ${restart}` : `No setting has to change, but ${restart}`;
+  return clear ? cure : `${cure}. What then remains is ${rest}`;
+}
+
+export const remedyRoutes: Routes = async (app, { store }) => {
+  app.post(
+    '/v1/vms/:vm/remedy',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'findRemedy',
+        summary: "The smallest change to a VM's settings that would let it go to the chosen hosts",
+        description: 'Stores nothing, and changes no VM.',
+        tags: TAGS,
+        params: vmParams,
+        body,
+        response: { 200: remedySchema },
+      },
+    },
+    (request, reply) =>
+      answerInSlices(reply, function* (): Work<Answer<typeof remedySchema>> {
+        const { fleet } = store;
+        const [fresh, policy, { advisoryRules }] = [freshness(store), policyOf(store, request), fleet];
+        const vm = found(fleet.vms.get(request.params.vm), 'vm', request.params.vm);
+        const own = fleet.hosts.get(vm.host);
+        const chosen = (yield* chosenHosts(fleet, request.body)).filter((host) => host !== own);
+        if (!chosen[0]) throw new Problem(422, 'no-hosts', "no host was chosen, other than the VM's own");
+        const remedy = yield* remedyFor(vm.needs, own ?? chosen[0], chosen);
+        const cured = typeof remedy === 'object';
+        const view = yield* viewOf(own ? [own, ...chosen] : chosen, advisoryRules, policy);
+        // Once restarted, it runs on the QEMU that its host has now.
+        const destinations = yield* destinationsIn(view, cured ? { needs: remedy.needs, host: vm.host } : vm);
+        const outlook = describeDestinations(vm.name, destinations, request.body.hostLimit);
+        const { incompatible, unknown } = outlook.counts;
+        const outcome = cured ? (remedy.changes.length > 0 ? 'change' : 'restart') : remedy;
+        return {
+          ...fresh,
+          restartRequired: cured,
+          changes: cured ? remedy.changes : [],
+          message: advice(vm.name, outcome, incompatible + unknown === 0),
+          verdict: incompatible > 0 ? 'incompatible' : unknown > 0 ? 'unknown' : 'compatible',
+          ...outlook,
+        };
+      }),
+  );
+};

@@ -1,0 +1,131 @@
+import { z } from 'zod';
+import { InputError, invalidField, strictObject } from '../../../capabilities/input.ts';
+import { parseReport, type Report } from '../../../capabilities/report.ts';
+import { labelsSchema, mapOf, nativeReportSchema, textSchema } from '../../../capabilities/report-schema.ts';
+import { parseSelector } from '../../../fleet/selector.ts';
+import { applyChanges, type PlannedChange } from '../../../fleet/simulation.ts';
+import { currentView, viewOf } from '../../../fleet/view.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { readHostFiles } from '../../../formats/host.ts';
+import { freshness, policyOf } from '../../freshness.ts';
+import type { Routes } from '../../route.ts';
+import { freshnessFields, hostNameSchema, readFields, selectorParam } from '../../schemas/common.ts';
+import { type Answer, answerInSlices } from './answer.ts';
+import { onHosts } from './census.ts';
+import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from './effects.ts';
+import { countSchema, hostNamesSchema, optionalSelector, TAGS, withinParam } from './parts.ts';
+
+const MAX_CHANGES = 1000;
+
+const changeSchema = strictObject({
+  action: z.enum(['change', 'add', 'remove']).default('change'),
+  host: hostNameSchema.optional().describe('Give one of `host`, `hosts` and `selector`.'),
+  hosts: hostNamesSchema.min(1).optional(),
+  selector: selectorParam,
+  like: hostNameSchema.optional().describe('They get the profile of this host.'),
+  report: z
+    .union([nativeReportSchema, z.string()])
+    .optional()
+    .describe('They send this report: a native one, or the text of any host file.'),
+  capabilities: mapOf(z.union([textSchema, z.number(), z.boolean(), z.null()]), 1024)
+    .optional()
+    .describe('Values by capability key, set after `like` or `report`. Null makes one "not reported".'),
+  labels: labelsSchema.optional().describe('Set as an admin would set them.'),
+}).meta({ id: 'PlannedChange' });
+
+const body = strictObject({
+  changes: z
+    .array(changeSchema)
+    .min(1)
+    .max(MAX_CHANGES)
+    .describe('Each sees the hosts as those before it left them.'),
+  selector: selectorParam.describe('Only the VMs on hosts that match, as those are today.'),
+  within: withinParam,
+  ...effectsQuery,
+  ...readFields,
+}).meta({
+  id: 'SimulationRequest',
+  examples: [{ changes: [{ selector: 'arch=ppc64', capabilities: { 'spapr.cap-htm': 'off' } }] }],
+});
+
+const simulationSchema = z
+  .object({
+    ...freshnessFields,
+    hosts: z.object({ changed: countSchema, added: countSchema, removed: countSchema }),
+    ...effectsFields,
+  })
+  .meta({
+    id: 'Simulation',
+    examples: [{ revision: 412, hosts: { changed: 1, added: 0, removed: 0 }, ...EFFECTS_EXAMPLE }],
+  });
+
+type Change = z.output<typeof changeSchema>;
+
+function readReport(report: NonNullable<Change['report']>, path: string): Report {
+  try {
+    return typeof report === 'string' ? readHostFiles([{ content: report }]) : parseReport(report);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const issues = error.issues.map((issue) => ({ ...issue, path: `${path}.${issue.path}` }));
+    throw new InputError(error.code, `${path}: ${error.message}`, issues);
+  }
+}
+
+function plan(change: Change, path: string): PlannedChange {
+  const { action, host, hosts, selector, like, report, capabilities, labels } = change;
+  const given = (...fields: unknown[]): number => fields.filter((field) => field !== undefined).length;
+  const edits = given(like, report, capabilities, labels);
+  if (given(host, hosts, selector) !== 1) throw invalidField(path, 'give one of host, hosts and selector');
+  if (given(like, report) > 1) throw invalidField(path, 'give like or report, not both');
+  if (action === 'add' && selector !== undefined)
+    throw invalidField(`${path}.selector`, 'new hosts need names');
+  if (action === 'remove' && edits > 0) throw invalidField(path, 'a removal takes only the hosts');
+  if (action === 'change' && edits === 0)
+    throw invalidField(path, 'give like, report, capabilities or labels');
+  return {
+    path,
+    action,
+    hosts: host === undefined ? (hosts ?? parseSelector(selector ?? '', `${path}.selector`)) : [host],
+    like,
+    report: report === undefined ? undefined : readReport(report, `${path}.report`),
+    capabilities,
+    labels,
+  };
+}
+
+export const simulationRoutes: Routes = async (app, { store }) => {
+  app.post(
+    '/v1/simulations',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'simulate',
+        summary: 'What a planned change would strand',
+        description: 'Stores nothing. For the next page, send the same body with `cursor`.',
+        tags: TAGS,
+        body,
+        response: { 200: simulationSchema },
+      },
+    },
+    (request, reply) =>
+      answerInSlices(reply, function* (): Work<Answer<typeof simulationSchema>> {
+        const selector = optionalSelector(request.body.selector);
+        const within = optionalSelector(request.body.within, 'within');
+        const [fresh, policy, all] = [
+          freshness(store),
+          policyOf(store, request),
+          [...store.fleet.vms.values()],
+        ];
+        const before = yield* currentView(store.fleet, policy, within);
+        const changes: PlannedChange[] = [];
+        for (const [index, change] of request.body.changes.entries()) {
+          changes.push(plan(change, `changes.${index}`));
+          yield;
+        }
+        const { hosts, counts } = yield* applyChanges(before.hosts, changes, policy.now);
+        const after = yield* viewOf(hosts, before.advisoryRules, policy, within?.matches);
+        const vms = selector ? yield* onHosts(all, before, selector) : all;
+        return { ...fresh, hosts: counts, ...(yield* describeEffects(before, after, vms, request.body)) };
+      }),
+  );
+};

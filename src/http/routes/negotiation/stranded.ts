@@ -1,0 +1,174 @@
+/** Where VMs can go, many at a time: those of one host, and those of the whole fleet that have little choice. */
+import { z } from 'zod';
+import { FirstByName } from '../../../fleet/collections.ts';
+import { destinationsIn } from '../../../fleet/destinations.ts';
+import type { Vm } from '../../../fleet/fleet.ts';
+import { reachOf, type Stranded, strandedIn } from '../../../fleet/reach.ts';
+import { currentView, type FleetView } from '../../../fleet/view.ts';
+import { each, type Work } from '../../../fleet/work.ts';
+import { freshness, policyOf } from '../../freshness.ts';
+import { notFound } from '../../problem.ts';
+import type { Routes } from '../../route.ts';
+import {
+  freshnessFields,
+  hostParams,
+  integerParam,
+  listParam,
+  readQuery,
+  selectorParam,
+} from '../../schemas/common.ts';
+import { type Page, pageFields, pageSchema } from '../../schemas/page.ts';
+import { type Answer, answerInSlices } from './answer.ts';
+import { fleetCensus, takeCensus } from './census.ts';
+import {
+  countSchema,
+  describeDestinations,
+  fillPage,
+  hostLimitParam,
+  nameAfter,
+  OUTLOOK_EXAMPLE,
+  optionalSelector,
+  outlookSchema,
+  TAGS,
+  weighRefusals,
+  withinParam,
+} from './parts.ts';
+
+const FEW = ['none', 'unknown', 'one'] as const;
+
+const listFields = { hostLimit: hostLimitParam(100), ...pageFields };
+
+const countsSchema = z
+  .object({
+    vms: countSchema.describe('All that were looked at.'),
+    none: countSchema.describe('Refused by every other host.'),
+    unknown: countSchema.describe('With no compatible destination, but some that are unknown.'),
+    one: countSchema.describe('With exactly one compatible destination.'),
+  })
+  .meta({ id: 'ReachCounts' });
+
+const listSchema = pageSchema(outlookSchema).extend({ ...freshnessFields, counts: countsSchema });
+const LIST_EXAMPLE = {
+  revision: 412,
+  counts: { vms: 1, none: 1, unknown: 0, one: 0 },
+  items: [OUTLOOK_EXAMPLE],
+  next: null,
+};
+
+const strandedSchema = listSchema.extend({}).meta({ id: 'Stranded', examples: [LIST_EXAMPLE] });
+
+const drainSchema = listSchema
+  .extend({
+    host: z.string(),
+    stranded: z.array(z.string()).describe('Every VM there that all other hosts refuse, on whichever page.'),
+    undecided: z.array(z.string()).describe('Every VM there whose only hope is hosts that are unknown.'),
+  })
+  .meta({ id: 'Drain', examples: [{ ...LIST_EXAMPLE, host: 'p8-01', stranded: ['db-1'], undecided: [] }] });
+
+type Outlook = Answer<typeof outlookSchema>;
+
+function count(vms: number, { none, unknown, one }: Stranded): Answer<typeof countsSchema> {
+  return { vms, none: none.length, unknown: unknown.length, one: one.length };
+}
+
+function* pageOf(
+  view: FleetView,
+  lists: readonly (readonly Vm[])[],
+  { cursor, limit, hostLimit }: z.output<z.ZodObject<typeof listFields>>,
+): Work<Page<Outlook>> {
+  const first = new FirstByName<Vm>(limit + 1, nameAfter(cursor));
+  for (const vms of lists) yield* each(vms, (vm) => first.offer(vm.name, vm));
+  function* describe(vm: Vm): Work<Outlook> {
+    const outlook = describeDestinations(vm.name, yield* destinationsIn(view, vm), hostLimit);
+    return { name: vm.name, host: vm.host, reach: reachOf(outlook.counts), ...outlook };
+  }
+  return yield* fillPage(
+    first.items,
+    limit,
+    describe,
+    (item) => item.compatible.length + weighRefusals(item.rejected),
+  );
+}
+
+export const strandedRoutes: Routes = async (app, { store }) => {
+  app.get(
+    '/v1/hosts/:host/drain',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getDrain',
+        summary: 'Each VM on a host, and where it can go',
+        tags: TAGS,
+        params: hostParams,
+        querystring: readQuery({ selector: withinParam, ...listFields }),
+        response: { 200: drainSchema },
+      },
+    },
+    (request, reply) =>
+      answerInSlices(reply, function* (): Work<Answer<typeof drainSchema>> {
+        const { host } = request.params;
+        const fresh = freshness(store);
+        const vms = [...store.fleet.vmsOn(host)];
+        // A retired host may still have VMs to move.
+        if (vms.length === 0 && !store.fleet.hosts.has(host)) throw notFound('host', host);
+        const view = yield* currentView(
+          store.fleet,
+          policyOf(store, request),
+          optionalSelector(request.query.selector),
+        );
+        const stranded = yield* strandedIn(view, vms);
+        const names = (some: readonly Vm[]): string[] => some.map(({ name }) => name).sort();
+        return {
+          ...fresh,
+          host,
+          counts: count(vms.length, stranded),
+          stranded: names(stranded.none),
+          undecided: names(stranded.unknown),
+          ...(yield* pageOf(view, [vms], request.query)),
+        };
+      }),
+  );
+
+  app.get(
+    '/v1/stranded',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listStranded',
+        summary: 'The VMs with no destination, or only one',
+        tags: TAGS,
+        querystring: readQuery({
+          selector: selectorParam.describe('Only the VMs on hosts that match.'),
+          within: withinParam,
+          reach: listParam(z.enum(FEW), FEW.length)
+            .optional()
+            .describe('List only these kinds. The counts stay whole.'),
+          maxAge: integerParam(0, 3600)
+            .default(0)
+            .describe(
+              'In seconds: a scan of the whole fleet this old will do. `revision` in the answer says which.',
+            ),
+          ...listFields,
+        }),
+        response: { 200: strandedSchema },
+      },
+    },
+    async (request, reply) => {
+      const { reach, maxAge, revision } = request.query;
+      const selector = optionalSelector(request.query.selector);
+      const within = optionalSelector(request.query.within, 'within');
+      const policy = policyOf(store, request);
+      const isPlain = !selector && !within && !policy.strict;
+      const shared = isPlain
+        ? await fleetCensus(store, revision === undefined ? maxAge * 1000 : 0)
+        : undefined;
+      return answerInSlices(reply, function* (): Work<Answer<typeof strandedSchema>> {
+        const census = shared ?? (yield* takeCensus(store, policy, selector, within));
+        const { view, vmCount, stranded } = census;
+        const lists = FEW.filter((kind) => reach?.includes(kind) ?? true).map((kind) => stranded[kind]);
+        const page = yield* pageOf(view, lists, request.query);
+        return { ...freshness(store), revision: census.revision, counts: count(vmCount, stranded), ...page };
+      });
+    },
+  );
+};
