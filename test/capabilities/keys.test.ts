@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { describeKey } from '../../src/capabilities/catalogue.ts';
 import { withCapabilities } from '../../src/capabilities/edit.ts';
-import { capabilitiesOf, valueOf as capabilityValue } from '../../src/capabilities/keys.ts';
+import { capabilitiesOf, capabilityOf as capabilityValue } from '../../src/capabilities/keys.ts';
 import { withoutJitter } from '../../src/capabilities/profile.ts';
 import { parseReport } from '../../src/capabilities/report.ts';
 
