@@ -96,7 +96,7 @@ function guestOf(fleet: Fleet, { name, host, ...written }: WrittenGuest): NamedG
   };
 }
 
-export const checkRoutes: Routes = async (app, { store }) => {
+export const checkRoutes: Routes = async (app, { store, metrics }) => {
   app.post(
     '/v1/checks',
     {
@@ -128,6 +128,7 @@ export const checkRoutes: Routes = async (app, { store }) => {
           started: launch && resolveNeeds(launch, destination.profile.facts),
           migration: capabilities && { capabilities, source: fleet.hosts.get(vm.host)?.profile },
         });
+        metrics.countVerdict(verdict);
         return jsonText(reply, verdictJson(verdict, { vm: vm.name, destination: destination.name }, stamp));
       });
     },

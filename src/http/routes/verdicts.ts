@@ -22,7 +22,7 @@ export const migrationCapabilitiesParam = listParam(wordSchema.toLowerCase(), 64
 
 const querystring = readQuery({ asOf: asOfParam, migrationCapabilities: migrationCapabilitiesParam });
 
-export const verdictRoutes: Routes = async (app, { store }) => {
+export const verdictRoutes: Routes = async (app, { store, metrics }) => {
   app.get(
     '/v1/vms/:vm/destinations/:host',
     {
@@ -52,6 +52,7 @@ export const verdictRoutes: Routes = async (app, { store }) => {
                 migration: { capabilities, source: fleet.hosts.get(vm.host)?.profile },
               })
             : vmVerdict(fleet, vm, destination, policy);
+          metrics.countVerdict(verdict);
           return jsonText(reply, verdictJson(verdict, { vm: vm.name, destination: destination.name }, stamp));
         },
       );
@@ -92,6 +93,7 @@ export const verdictRoutes: Routes = async (app, { store }) => {
                 migration: { capabilities, source: source.profile },
               })
             : hostPairVerdict(fleet, source, destination, policy);
+          metrics.countVerdict(verdict);
           const names = { vm: `a guest on ${source.name}`, destination: destination.name };
           return jsonText(reply, verdictJson(verdict, names, stamp));
         },
