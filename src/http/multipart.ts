@@ -1,7 +1,15 @@
-import { Busboy } from '@fastify/busboy';
+/**
+ * Splits a multipart/form-data body (RFC 7578) that is already in memory. Streaming parsers pass over a part
+ * that they cannot read; a report that lacked one of its files would be stored as if it were whole.
+ */
 import { InputError } from '../capabilities/input.ts';
 
 const MAX_PARTS = 32;
+const MAX_HEAD_BYTES = 8192;
+const BOUNDARY = /;\s*boundary=(?:"([^"]+)"|([^\s;"]+))/i;
+const DISPOSITION = /^content-disposition:[ \t]*form-data\b(.*)$/im;
+const FILENAME = /;\s*filename=(?:"([^"]+)"|([^\s;"]+))/i;
+const FIELD = /;\s*name=(?:"([^"]+)"|([^\s;"]+))/i;
 
 export interface Part {
   readonly name?: string;
@@ -12,39 +20,46 @@ export function isMultipart(contentType: string | undefined): contentType is str
   return contentType?.toLowerCase().startsWith('multipart/form-data') === true;
 }
 
-function split(body: Buffer, contentType: string): Promise<Part[]> {
-  return new Promise((resolve, reject) => {
-    const parts: { name: string; chunks: Buffer[] }[] = [];
-    new Busboy({
-      headers: { 'content-type': contentType },
-      // A plain field (`curl -F 'x=<file'`) is a file too, and must stay bytes: it may be UTF-16.
-      isPartAFile: () => true,
-      limits: { parts: MAX_PARTS },
-    })
-      .on('file', (field, stream, filename) => {
-        const chunks: Buffer[] = [];
-        parts.push({ name: filename || field, chunks });
-        stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', reject);
-      })
-      .on('partsLimit', () => reject(new Error(`it has more than ${MAX_PARTS} parts`)))
-      .on('error', reject)
-      .on('finish', () =>
-        resolve(parts.map(({ name, chunks }) => ({ name, content: Buffer.concat(chunks) }))),
-      )
-      .end(body);
-  });
+function unreadable(reason: string): InputError {
+  return new InputError('invalid-multipart', `the multipart body cannot be read: ${reason}`);
+}
+
+function parameter(header: string, pattern: RegExp): string | undefined {
+  const [, quoted, bare] = pattern.exec(header) ?? [];
+  return quoted ?? bare;
+}
+
+/** A plain field (`curl -F 'x=<file'`) is a file too, and stays bytes: it may be UTF-16. */
+function readPart(bytes: Buffer, position: number): Part {
+  const headEnd = bytes.subarray(0, MAX_HEAD_BYTES).indexOf('\r\n\r\n');
+  const disposition = DISPOSITION.exec(bytes.toString('utf8', 0, Math.max(headEnd, 0)))?.[1];
+  if (disposition === undefined) throw unreadable(`part ${position} has no "Content-Disposition: form-data"`);
+  return {
+    name: parameter(disposition, FILENAME) ?? parameter(disposition, FIELD),
+    content: bytes.subarray(headEnd + 4),
+  };
+}
+
+function split(body: Buffer, contentType: string): Part[] {
+  const boundary = parameter(contentType, BOUNDARY);
+  if (boundary === undefined) throw unreadable('its content type names no boundary');
+  const delimiter = `--${boundary}`;
+  const parts: Part[] = [];
+  let at = body.indexOf(delimiter);
+  if (at === -1) throw unreadable('its boundary is not in it');
+  for (at += delimiter.length; body.toString('latin1', at, at + 2) !== '--'; ) {
+    const end = body.indexOf(`\r\n${delimiter}`, at);
+    if (end === -1) throw unreadable('it ends before its closing boundary');
+    if (parts.length === MAX_PARTS) throw unreadable(`it has more than ${MAX_PARTS} parts`);
+    parts.push(readPart(body.subarray(at, end), parts.length + 1));
+    at = end + 2 + delimiter.length;
+  }
+  if (parts.length === 0) throw unreadable('it has no parts');
+  return parts;
 }
 
 /** The files of an upload: the parts of a multipart body, or else the body itself. */
-export async function filesOf(body: unknown, contentType: string | undefined): Promise<Part[]> {
+export function filesOf(body: unknown, contentType: string | undefined): Part[] {
   const content = Buffer.isBuffer(body) ? body : Buffer.alloc(0);
-  if (!isMultipart(contentType)) return [{ content }];
-  try {
-    return await split(content, contentType);
-  } catch (error) {
-    throw new InputError(
-      'invalid-multipart',
-      `the multipart body cannot be read: ${(error as Error).message}`,
-    );
-  }
+  return isMultipart(contentType) ? split(content, contentType) : [{ content }];
 }

@@ -82,7 +82,7 @@ export const reportRoutes: Routes = async (app, { store }) => {
       },
     },
     async ({ params, body, headers, caller }) => {
-      const report = read(await filesOf(body, headers['content-type']));
+      const report = read(filesOf(body, headers['content-type']));
       const { revision, profile, changed, late } = await store.report(params.host, report, caller);
       return { revision, profile: profile.id, changed, late: late || undefined };
     },

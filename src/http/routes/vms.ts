@@ -10,6 +10,7 @@ import {
   asOfParam,
   fileSchema,
   hostNameSchema,
+  nameSchema,
   readQuery,
   revisionSchema,
   selectorParam,
@@ -45,6 +46,7 @@ export const vmRoutes: Routes = async (app, { store }) => {
         querystring: readQuery({
           host: hostNameSchema.optional(),
           selector: selectorParam,
+          search: nameSchema.optional().describe('Only the VMs whose names hold this text.'),
           asOf: asOfParam,
           ...pageFields,
         }),
@@ -54,7 +56,11 @@ export const vmRoutes: Routes = async (app, { store }) => {
     ({ query }) => {
       const selector = query.selector ? parseSelector(query.selector) : undefined;
       return withFleet(store, query.asOf, undefined, ({ fleet }) => {
-        const { items, next } = pageByName(vmsIn(fleet, query.host, selector), query);
+        const { items, next } = pageByName(
+          vmsIn(fleet, query.host, selector),
+          query,
+          ({ name }) => query.search === undefined || name.includes(query.search),
+        );
         return { items: items.map(presentVm), next };
       });
     },
@@ -102,7 +108,7 @@ export const vmRoutes: Routes = async (app, { store }) => {
       },
     },
     async ({ params, query, body, headers, caller }) => {
-      const upload = readVmUpload(params.vm, query, await filesOf(body, headers['content-type']));
+      const upload = readVmUpload(params.vm, query, filesOf(body, headers['content-type']));
       const { vm, revision, created, changed } = await store.putVm(upload, caller);
       return { ...presentVm(vm), revision, created, changed };
     },
