@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import type { RunningService } from '../../http/server.ts';
 import { readSettings, type Settings } from '../../settings.ts';
 import { forgetUrl, readLocal, writeLocal } from '../local-service.ts';
+import { stopSignal } from '../signals.ts';
 
 const HELP = `
 Settings come from the environment; docs/settings.md lists them all.
@@ -10,13 +11,6 @@ Settings come from the environment; docs/settings.md lists them all.
   DATABASE_URL            a Postgres, 15 or later (unset: an embedded one)
   CANMIGRATE_DATA_DIR     the embedded database and the saved admin token
   CANMIGRATE_ADMIN_TOKEN  an admin token of your choice`;
-
-/** Resolves at the first signal. Later ones are ignored, since npm and a terminal may each send their own. */
-function stopSignal(): Promise<string> {
-  return new Promise((resolve) => {
-    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => resolve(signal));
-  });
-}
 
 function shellWord(text: string): string {
   return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
@@ -62,8 +56,11 @@ async function serve(): Promise<void> {
   const service = await startServer(settings, { logger });
   try {
     const serving = `canmigrate is serving ${service.url}, and its API is described at ${service.url}/docs`;
+    const firstStart = service.store.fleet.revision === 0;
+    const usage = await welcome(service, settings);
+    const invitation = firstStart ? ['', service.app.signInCodes.invitation(service.url)] : [];
     // Standard output is the log, and stays JSON.
-    console.error(['', serving, ...(await welcome(service, settings)), ''].join('\n'));
+    console.error(['', serving, ...usage, ...invitation, ''].join('\n'));
     logger.info({ signal: await stopping }, 'draining');
   } finally {
     forgetUrl(settings.dataDir, service.url);
