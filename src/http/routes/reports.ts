@@ -1,14 +1,12 @@
-import { hash } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import type { Report } from '../../capabilities/report.ts';
 import { nativeReportSchema } from '../../capabilities/report-schema.ts';
 import { readHostFiles } from '../../formats/host.ts';
 import { REPORT_LIMIT } from '../body.ts';
-import { filesOf, type Part } from '../multipart.ts';
+import { filesOf } from '../multipart.ts';
 import type { Routes } from '../route.ts';
 import { fileSchema, hostParams, revisionSchema } from '../schemas/common.ts';
 import { PROFILE_EXAMPLE, profileSchema } from '../schemas/host.ts';
+import { fingerprint, ReportCache } from './report-cache.ts';
 
 export const reportSchema = nativeReportSchema.meta({
   id: 'Report',
@@ -38,25 +36,8 @@ const receiptSchema = z
   })
   .meta({ id: 'ReportReceipt', examples: [{ revision: 412, profile: PROFILE_EXAMPLE, changed: true }] });
 
-const CACHED_BYTES = 16 * 2 ** 20;
-const ENTRY_BYTES = 1024;
-
-/** Like hosts send the same bytes again and again, and hashing them is far cheaper than reading them. */
-function cachingReader(): (files: readonly Part[]) => Report {
-  const cache = new LRUCache<string, Report>({ maxSize: CACHED_BYTES });
-  return (files) => {
-    const key = files.map(({ content }) => hash('sha256', content, 'base64')).join();
-    const known = cache.get(key);
-    if (known) return known;
-    const report = readHostFiles(files);
-    const size = files.reduce((total, { content }) => total + content.length, ENTRY_BYTES);
-    if (report.observedAt === undefined) cache.set(key, report, { size });
-    return report;
-  };
-}
-
 export const reportRoutes: Routes = async (app, { store }) => {
-  const read = cachingReader();
+  const cache = new ReportCache();
 
   app.post(
     '/v1/hosts/:host/reports',
@@ -84,6 +65,7 @@ export const reportRoutes: Routes = async (app, { store }) => {
     async ({ params, body, headers, caller }) => {
       const report = read(filesOf(body, headers['content-type']));
       const { revision, profile, changed, late } = await store.report(params.host, report, caller);
+      if (!known) cache.keep(key, report, profile);
       return { revision, profile: profile.id, changed, late: late || undefined };
     },
   );

@@ -1,0 +1,40 @@
+/**
+ * A host sends the same bytes again and again, and hashing an agent's report is a hundred times cheaper than
+ * reading it. An entry only points at a profile that the fleet holds, so there is room for one a host.
+ */
+import { hash } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { Profile } from '../../capabilities/profile.ts';
+import type { Labels, Report } from '../../capabilities/report.ts';
+import type { Part } from '../multipart.ts';
+
+const CACHED_BYTES = 48 * 2 ** 20;
+const ENTRY_BYTES = 300;
+
+interface Entry {
+  readonly profile: WeakRef<Profile>;
+  readonly labels: Labels;
+}
+
+export function fingerprint(files: readonly Part[]): string {
+  return files.map(({ content }) => hash('sha256', content, 'base64')).join();
+}
+
+export class ReportCache {
+  readonly #entries = new LRUCache<string, Entry>({
+    maxSize: CACHED_BYTES,
+    sizeCalculation: ({ labels }, key) => ENTRY_BYTES + key.length + JSON.stringify(labels).length,
+  });
+
+  get(key: string): Report | undefined {
+    const entry = this.#entries.get(key);
+    const profile = entry?.profile.deref();
+    return entry && profile && { profile, labels: entry.labels };
+  }
+
+  /** `held` is the host's profile once the report is stored. A dated report never comes twice. */
+  keep(key: string, { profile, labels, observedAt }: Report, held: Profile): void {
+    if (observedAt !== undefined || held.id !== profile.id) return;
+    this.#entries.set(key, { profile: new WeakRef(held), labels });
+  }
+}
