@@ -553,6 +553,28 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/changes/{change}/impact": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The VMs that a change cost destinations, or left on a host that could not start them again
+         * @description It compares the fleet just before the change with the fleet just after it.
+         *
+         *     Roles: reader, agent, admin.
+         */
+        get: operations["getImpact"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/diff": {
         parameters: {
             query?: never;
@@ -565,6 +587,76 @@ export interface paths {
          * @description Roles: reader, agent, admin.
          */
         get: operations["diffHosts"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/pins": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the pins, and count the hosts below each
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listPins"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/pins/{pin}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * One pin
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["getPin"];
+        /**
+         * Hold a pool to its present baseline, or to given settings
+         * @description Where the pool has no baseline, the answer is a 422 whose code says why.
+         *
+         *     Roles: admin.
+         */
+        put: operations["putPin"];
+        post?: never;
+        /**
+         * Remove a pin
+         * @description Roles: admin.
+         */
+        delete: operations["deletePin"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/pins/{pin}/below": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * List the hosts that fall below a pin, or may, with why and since when
+         * @description Roles: reader, agent, admin.
+         */
+        get: operations["listHostsBelowPin"];
         put?: never;
         post?: never;
         delete?: never;
@@ -602,7 +694,10 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Filter a KubeVirt migration's nodes, as a kube-scheduler extender */
+        /**
+         * Filter a KubeVirt migration's nodes, as a kube-scheduler extender
+         * @description Takes a token of any role, as a bearer or as a Basic password, or a client certificate.
+         */
         post: operations["kubeFilter"];
         delete?: never;
         options?: never;
@@ -668,6 +763,26 @@ export interface paths {
         get: operations["whoami"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/sign-in": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Trade a one-time link's code for an admin token
+         * @description Send the code as the bearer token. Only the process that printed the link knows it.
+         */
+        post: operations["signIn"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1620,6 +1735,43 @@ export interface components {
         };
         /**
          * @example {
+         *       "host": "p9-07",
+         *       "verdict": "incompatible",
+         *       "findings": [
+         *         {
+         *           "severity": "blocker",
+         *           "code": "spapr.level-too-low",
+         *           "capability": "spapr.cap-htm",
+         *           "required": "on",
+         *           "available": "off",
+         *           "origin": "explicit",
+         *           "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *           "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *         }
+         *       ],
+         *       "since": "2026-12-21T09:00:00.000Z",
+         *       "change": 412
+         *     }
+         */
+        HostBelowPin: {
+            host: string;
+            /**
+             * @description For a guest with the pinned settings.
+             * @enum {string}
+             */
+            verdict: "incompatible" | "unknown";
+            /** @description Blockers, then unknowns, then warnings. */
+            findings: components["schemas"]["Finding"][];
+            /**
+             * Format: date-time
+             * @description When it came to give this verdict. Never before the pin was set.
+             */
+            since: string;
+            /** @description The change that did it. Null if it was so when pinned. */
+            change: number | null;
+        };
+        /**
+         * @example {
          *       "labels": {
          *         "pool": "p9",
          *         "rack": "r4"
@@ -1640,6 +1792,123 @@ export interface components {
             };
             /** @description The place of a change in the one ordered log. */
             revision: number;
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "items": [
+         *         {
+         *           "host": "p9-07",
+         *           "verdict": "incompatible",
+         *           "findings": [
+         *             {
+         *               "severity": "blocker",
+         *               "code": "spapr.level-too-low",
+         *               "capability": "spapr.cap-htm",
+         *               "required": "on",
+         *               "available": "off",
+         *               "origin": "explicit",
+         *               "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *               "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *             }
+         *           ],
+         *           "since": "2026-12-21T09:00:00.000Z",
+         *           "change": 412
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        HostsBelowPin: {
+            items: components["schemas"]["HostBelowPin"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+        };
+        /**
+         * @example {
+         *       "change": {
+         *         "revision": 412,
+         *         "at": "2026-12-21T09:00:00.000Z",
+         *         "entity": "token",
+         *         "name": "8c1f52a07be3",
+         *         "action": "created",
+         *         "token": {
+         *           "id": "31d9e6b40a7c",
+         *           "name": "admin"
+         *         },
+         *         "before": null,
+         *         "after": {
+         *           "name": "agent-x86-03",
+         *           "role": "agent",
+         *           "host": "x86-03"
+         *         }
+         *       },
+         *       "counts": {
+         *         "vms": 40,
+         *         "affected": 1,
+         *         "losing": 1,
+         *         "gaining": 0,
+         *         "stranded": 1,
+         *         "undecided": 0,
+         *         "unstartable": 0,
+         *         "displaced": 0
+         *       },
+         *       "items": [
+         *         {
+         *           "name": "db-1",
+         *           "host": "p8-01",
+         *           "effects": [
+         *             "losing",
+         *             "stranded"
+         *           ],
+         *           "before": "one",
+         *           "after": "none",
+         *           "lost": [
+         *             "p9-07"
+         *           ],
+         *           "lostCount": 1,
+         *           "gained": [],
+         *           "gainedCount": 0,
+         *           "reasons": [
+         *             {
+         *               "verdict": "incompatible",
+         *               "findings": [
+         *                 {
+         *                   "severity": "blocker",
+         *                   "code": "spapr.level-too-low",
+         *                   "capability": "spapr.cap-htm",
+         *                   "required": "on",
+         *                   "available": "off",
+         *                   "origin": "explicit",
+         *                   "message": "db-1 needs cap-htm=on; p9-07 provides off",
+         *                   "remedy": "Restart db-1 with cap-htm=off, or pick a host that provides it"
+         *                 }
+         *               ],
+         *               "hosts": [
+         *                 "p9-07"
+         *               ],
+         *               "hostCount": 1
+         *             }
+         *           ],
+         *           "unstartable": []
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        Impact: {
+            change: components["schemas"]["Change"];
+            counts: components["schemas"]["EffectCounts"];
+            items: components["schemas"]["VmEffect"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
         };
         /**
          * @example {
@@ -1716,8 +1985,6 @@ export interface components {
                 [key: string]: unknown;
             }) | null;
             NodeNames?: string[] | null;
-        } & {
-            [key: string]: unknown;
         };
         /**
          * @example {
@@ -2035,6 +2302,109 @@ export interface components {
             items: components["schemas"]["PastReport"][];
             /** @description The cursor of the next page, or null on the last. */
             next: string | null;
+        };
+        /**
+         * @example {
+         *       "name": "p9",
+         *       "selector": "pool=p9",
+         *       "pinnedAt": "2026-12-21T09:00:00.000Z",
+         *       "needs": {
+         *         "arch": "ppc64",
+         *         "machine.type": "pseries-7.2",
+         *         "spapr.cap-htm": "on"
+         *       },
+         *       "qemuArgs": [
+         *         "-machine",
+         *         "pseries-7.2,cap-htm=on",
+         *         "-accel",
+         *         "kvm"
+         *       ],
+         *       "counts": {
+         *         "hosts": 12,
+         *         "below": 1,
+         *         "unknown": 0
+         *       }
+         *     }
+         */
+        Pin: {
+            name: string;
+            selector: string;
+            /** Format: date-time */
+            pinnedAt: string;
+            needs: components["schemas"]["Capabilities"];
+            /** @description Those of the pinned baseline. Empty for given settings, of which only the needs are kept. */
+            qemuArgs: string[];
+            counts: {
+                /** @description The hosts that it selects. */
+                hosts: number;
+                /** @description Those that would refuse a guest with its settings. */
+                below: number;
+                /** @description Those that do not report enough to tell. */
+                unknown: number;
+            };
+        };
+        /**
+         * @example {
+         *       "revision": 412,
+         *       "items": [
+         *         {
+         *           "name": "p9",
+         *           "selector": "pool=p9",
+         *           "pinnedAt": "2026-12-21T09:00:00.000Z",
+         *           "needs": {
+         *             "arch": "ppc64",
+         *             "machine.type": "pseries-7.2",
+         *             "spapr.cap-htm": "on"
+         *           },
+         *           "qemuArgs": [
+         *             "-machine",
+         *             "pseries-7.2,cap-htm=on",
+         *             "-accel",
+         *             "kvm"
+         *           ],
+         *           "counts": {
+         *             "hosts": 12,
+         *             "below": 1,
+         *             "unknown": 0
+         *           }
+         *         }
+         *       ],
+         *       "next": null
+         *     }
+         */
+        PinList: {
+            items: components["schemas"]["Pin"][];
+            /** @description The cursor of the next page, or null on the last. */
+            next: string | null;
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            /**
+             * @description The database is out of reach, so changes made through other replicas may be missing.
+             * @constant
+             */
+            possiblyOutOfDate?: true;
+        };
+        /**
+         * @description With none of `commandLine`, `domainXml` and `spec`, it pins the pool's present baseline.
+         * @example {
+         *       "selector": "arch=ppc64"
+         *     }
+         */
+        PinRequest: {
+            /** @description Picks the pool, now and from now on. Empty selects every host. */
+            selector: string;
+            /** @description For the present baseline: a machine type, or a family of them. */
+            machine?: string;
+            /** @description QEMU's command line, as text or as its words. */
+            commandLine?: string | string[];
+            /** @description libvirt's domain XML. */
+            domainXml?: string;
+            spec?: components["schemas"]["Spec"];
+            /**
+             * @description Resolves the given settings, as a VM's host does. By default the pool's first by name.
+             * @example p9-07
+             */
+            host?: string;
         };
         PlannedChange: {
             /**
@@ -2836,6 +3206,51 @@ export interface components {
         };
         /**
          * @example {
+         *       "name": "p9",
+         *       "selector": "pool=p9",
+         *       "pinnedAt": "2026-12-21T09:00:00.000Z",
+         *       "needs": {
+         *         "arch": "ppc64",
+         *         "machine.type": "pseries-7.2",
+         *         "spapr.cap-htm": "on"
+         *       },
+         *       "qemuArgs": [
+         *         "-machine",
+         *         "pseries-7.2,cap-htm=on",
+         *         "-accel",
+         *         "kvm"
+         *       ],
+         *       "counts": {
+         *         "hosts": 12,
+         *         "below": 1,
+         *         "unknown": 0
+         *       },
+         *       "revision": 412,
+         *       "changed": true
+         *     }
+         */
+        StoredPin: {
+            name: string;
+            selector: string;
+            /** Format: date-time */
+            pinnedAt: string;
+            needs: components["schemas"]["Capabilities"];
+            /** @description Those of the pinned baseline. Empty for given settings, of which only the needs are kept. */
+            qemuArgs: string[];
+            counts: {
+                /** @description The hosts that it selects. */
+                hosts: number;
+                /** @description Those that would refuse a guest with its settings. */
+                below: number;
+                /** @description Those that do not report enough to tell. */
+                unknown: number;
+            };
+            /** @description The place of a change in the one ordered log. */
+            revision: number;
+            changed: boolean;
+        };
+        /**
+         * @example {
          *       "revision": 412,
          *       "counts": {
          *         "vms": 1,
@@ -3495,6 +3910,8 @@ export interface operations {
             query?: {
                 /** @description Picks hosts by name, label and capability. */
                 selector?: string;
+                /** @description Only the stale hosts, or only the others. */
+                stale?: boolean;
                 /** @description Answer as the fleet stood at this time. */
                 asOf?: string;
                 /** @description The `next` of the page before. */
@@ -3599,8 +4016,6 @@ export interface operations {
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
             409: components["responses"]["Conflict"];
-            413: components["responses"]["PayloadTooLarge"];
-            415: components["responses"]["UnsupportedMediaType"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -3773,6 +4188,8 @@ export interface operations {
                 host?: string;
                 /** @description Picks hosts by name, label and capability. */
                 selector?: string;
+                /** @description Only the VMs whose names hold this text. */
+                search?: string;
                 /** @description Answer as the fleet stood at this time. */
                 asOf?: string;
                 /** @description The `next` of the page before. */
@@ -3929,8 +4346,6 @@ export interface operations {
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
             409: components["responses"]["Conflict"];
-            413: components["responses"]["PayloadTooLarge"];
-            415: components["responses"]["UnsupportedMediaType"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4308,8 +4723,6 @@ export interface operations {
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
             409: components["responses"]["Conflict"];
-            413: components["responses"]["PayloadTooLarge"];
-            415: components["responses"]["UnsupportedMediaType"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4502,6 +4915,54 @@ export interface operations {
             503: components["responses"]["ServiceUnavailable"];
         };
     };
+    getImpact: {
+        parameters: {
+            query?: {
+                /** @description Only the VMs on hosts that matched before the change. */
+                selector?: string;
+                /** @description Only hosts that match this selector count as destinations. */
+                within?: string;
+                /** @description List only the VMs with this effect. The counts stay whole. */
+                only?: components["schemas"]["EffectKind"];
+                /** @description The most names in any one list of hosts. The count beside the list is always whole. */
+                hostLimit?: number;
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /**
+                 * @description The revision of a change.
+                 * @example 412
+                 */
+                change: number;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Impact"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
     diffHosts: {
         parameters: {
             query: {
@@ -4534,6 +4995,176 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Diff"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listPins: {
+        parameters: {
+            query?: {
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["PinList"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    getPin: {
+        parameters: {
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /** @example p9 */
+                pin: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Pin"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    putPin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example p9 */
+                pin: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["PinRequest"];
+            };
+        };
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["StoredPin"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    deletePin: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @example p9 */
+                pin: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Written"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    listHostsBelowPin: {
+        parameters: {
+            query?: {
+                /** @description The `next` of the page before. */
+                cursor?: string;
+                /** @description The most items to answer with. */
+                limit?: number;
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
+            header?: never;
+            path: {
+                /** @example p9 */
+                pin: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description OK */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["HostsBelowPin"];
                 };
             };
             400: components["responses"]["BadRequest"];
@@ -4585,7 +5216,12 @@ export interface operations {
     };
     kubeFilter: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Turn assumptions and stale reports into `unknown`. */
+                strict?: boolean;
+                /** @description Answer from this revision or a newer one. */
+                revision?: number;
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -4605,6 +5241,13 @@ export interface operations {
                     "application/json": components["schemas"]["KubeFilterResult"];
                 };
             };
+            400: components["responses"]["BadRequest"];
+            401: components["responses"]["Unauthorized"];
+            404: components["responses"]["NotFound"];
+            413: components["responses"]["PayloadTooLarge"];
+            415: components["responses"]["UnsupportedMediaType"];
+            429: components["responses"]["TooManyRequests"];
+            503: components["responses"]["ServiceUnavailable"];
         };
     };
     listTokens: {
@@ -4705,8 +5348,6 @@ export interface operations {
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
             409: components["responses"]["Conflict"];
-            413: components["responses"]["PayloadTooLarge"];
-            415: components["responses"]["UnsupportedMediaType"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4739,6 +5380,47 @@ export interface operations {
             404: components["responses"]["NotFound"];
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
+        };
+    };
+    signIn: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Created */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["IssuedToken"];
+                };
+            };
+            400: components["responses"]["BadRequest"];
+            /** @description The code is unknown, used or expired. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            404: components["responses"]["NotFound"];
+            429: components["responses"]["TooManyRequests"];
+            /** @description The database is out of reach. */
+            503: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
         };
     };
     getHealth: {

@@ -129,7 +129,7 @@ export class Store {
     return this.#log.write(actor, (draft) => deleteAdvisory(draft, name));
   }
 
-  putPin(pin: Omit<Pin, 'pinnedAt'>, actor: Actor): Promise<Written<{ pin: Pin; created: boolean }>> {
+  putPin(pin: Omit<Pin, 'pinnedAt'>, actor: Actor): Promise<Written<{ pin: Pin; changed: boolean }>> {
     return this.#log.write(actor, (draft) => putPin(draft, pin));
   }
 

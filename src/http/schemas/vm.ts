@@ -48,7 +48,7 @@ function family(prefix: string, names: readonly string[] = [], value = true): En
 }
 
 /** Needs in the key space. `false` is a feature that the destination must lack. */
-function needsByKey({
+export function needsByKey({
   arch,
   accelerator,
   machine,

@@ -24,14 +24,14 @@ export function deleteAdvisory(draft: Draft, name: string): object {
   return {};
 }
 
-export function putPin(draft: Draft, pin: Omit<Pin, 'pinnedAt'>): { pin: Pin; created: boolean } {
+export function putPin(draft: Draft, pin: Omit<Pin, 'pinnedAt'>): { pin: Pin; changed: boolean } {
   parseSelector(pin.selector);
   const stored = draft.pins.get(pin.name);
   if (stored && canonicalJson(stored) === canonicalJson({ ...pin, pinnedAt: stored.pinnedAt })) {
-    return { pin: stored, created: false };
+    return { pin: stored, changed: false };
   }
   const pinnedAt = draft.head.recordedAt;
-  return { pin: draft.putPin(stored ? 'updated' : 'created', { ...pin, pinnedAt }), created: !stored };
+  return { pin: draft.putPin(stored ? 'updated' : 'created', { ...pin, pinnedAt }), changed: true };
 }
 
 export function deletePin(draft: Draft, name: string): object {

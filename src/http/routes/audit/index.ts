@@ -2,10 +2,20 @@ import type { Routes } from '../../route.ts';
 import { changeRoutes } from './changes.ts';
 import { diffRoutes } from './diff.ts';
 import { driftRoutes } from './drift.ts';
+import { impactRoutes } from './impact.ts';
 import { outlierRoutes } from './outliers.ts';
+import { pinRoutes } from './pins.ts';
 import { reportHistoryRoutes } from './reports.ts';
 
 export const auditRoutes: Routes = async (app, service) => {
-  for (const routes of [driftRoutes, changeRoutes, reportHistoryRoutes, diffRoutes, outlierRoutes])
+  for (const routes of [
+    driftRoutes,
+    changeRoutes,
+    impactRoutes,
+    reportHistoryRoutes,
+    diffRoutes,
+    pinRoutes,
+    outlierRoutes,
+  ])
     await routes(app, service);
 };

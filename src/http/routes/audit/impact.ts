@@ -1,0 +1,75 @@
+/** What one change did to the VMs that were there when it was made. */
+import { z } from 'zod';
+import type { Fleet, Host } from '../../../fleet/fleet.ts';
+import type { Selector } from '../../../fleet/selector.ts';
+import type { Policy } from '../../../fleet/verdicts.ts';
+import { currentView, type FleetView, viewOf } from '../../../fleet/view.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { pastOf } from '../../../store/audit/past.ts';
+import { policyOf } from '../../freshness.ts';
+import type { Routes } from '../../route.ts';
+import { readQuery, selectorParam } from '../../schemas/common.ts';
+import { answerInSlices } from '../negotiation/answer.ts';
+import { onHosts } from '../negotiation/census.ts';
+import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from '../negotiation/effects.ts';
+import { optionalSelector, withinParam } from '../negotiation/parts.ts';
+import { CHANGE_EXAMPLE, changeParams, changeSchema, presentChange } from './change-schema.ts';
+import { findChange } from './changes.ts';
+
+const impactSchema = z
+  .object({ change: changeSchema, ...effectsFields })
+  .meta({ id: 'Impact', examples: [{ change: CHANGE_EXAMPLE, ...EFFECTS_EXAMPLE }] });
+
+/** `earlier` holds the advisories and the changed hosts alone. Staleness is no effect of a change, so it is kept. */
+function viewBefore(
+  after: Fleet,
+  earlier: Fleet,
+  changed: readonly string[],
+  policy: Policy,
+  within: Selector | undefined,
+): Work<FleetView> {
+  const hosts: Host[] = [...after.hosts.values()].filter(({ name }) => !changed.includes(name));
+  for (const host of earlier.hosts.values())
+    hosts.push({ ...host, lastSeenAt: (after.hosts.get(host.name) ?? host).lastSeenAt });
+  return viewOf(hosts, earlier.advisoryRules, policy, within?.matches);
+}
+
+export const impactRoutes: Routes = async (app, { store }) => {
+  app.get(
+    '/v1/changes/:change/impact',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getImpact',
+        summary: 'The VMs that a change cost destinations, or left on a host that could not start them again',
+        description: 'It compares the fleet just before the change with the fleet just after it.',
+        tags: ['audit'],
+        params: changeParams,
+        querystring: readQuery({
+          selector: selectorParam.describe('Only the VMs on hosts that matched before the change.'),
+          within: withinParam,
+          ...effectsQuery,
+        }),
+        response: { 200: impactSchema },
+      },
+    },
+    async (request, reply) => {
+      const { query, params, caller } = request;
+      const selector = optionalSelector(query.selector);
+      const within = optionalSelector(query.within, 'within');
+      const change = await findChange(store, caller, params.change);
+      const hosts = change.entity === 'host' ? [change.name] : [];
+      const earlier = await pastOf(store).fleetAt({ revision: change.revision - 1 }, { hosts });
+      return pastOf(store).withFleetAt({ revision: change.revision }, undefined, ({ fleet, now }) =>
+        answerInSlices(reply, function* () {
+          const policy = policyOf(store, request, now);
+          const before = yield* viewBefore(fleet, earlier.fleet, hosts, policy, within);
+          const after = yield* currentView(fleet, policy, within);
+          const all = [...fleet.vms.values()];
+          const vms = selector ? yield* onHosts(all, before, selector) : all;
+          return { change: presentChange(change), ...(yield* describeEffects(before, after, vms, query)) };
+        }),
+      );
+    },
+  );
+};

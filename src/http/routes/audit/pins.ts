@@ -1,0 +1,182 @@
+import type { z } from 'zod';
+import { invalidField } from '../../../capabilities/input.ts';
+import { resolveNeeds } from '../../../capabilities/needs.ts';
+import { type Standing, standingOf } from '../../../fleet/audit/pins.ts';
+import { baselineOf } from '../../../fleet/baseline/baseline.ts';
+import type { Fleet, Host, Pin } from '../../../fleet/fleet.ts';
+import { parseSelector } from '../../../fleet/selector.ts';
+import type { Work } from '../../../fleet/work.ts';
+import { explain } from '../../../rules/explain.ts';
+import { onsetOf } from '../../../store/audit/pins.ts';
+import { freshness, isStrict } from '../../freshness.ts';
+import { found } from '../../problem.ts';
+import type { Routes } from '../../route.ts';
+import { freshnessFields, isoTime, readQuery, writtenSchema } from '../../schemas/common.ts';
+import { readDefinition } from '../../schemas/definition.ts';
+import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
+import { queued } from '../negotiation/answer.ts';
+import { noBaselineProblem } from '../negotiation/baselines.ts';
+import { matching } from '../negotiation/parts.ts';
+import { inSlices } from '../negotiation/slices.ts';
+import {
+  PIN_EXAMPLE,
+  pinBody,
+  pinParams,
+  pinSchema,
+  presentPin,
+  SHORTFALL_EXAMPLE,
+  shortfallSchema,
+} from './pin-schema.ts';
+
+const TAGS = ['audit'];
+
+const listSchema = pageSchema(pinSchema)
+  .extend(freshnessFields)
+  .meta({ id: 'PinList', examples: [{ revision: 412, items: [PIN_EXAMPLE], next: null }] });
+
+const storedSchema = pinSchema
+  .extend(writtenSchema.shape)
+  .meta({ id: 'StoredPin', examples: [{ ...PIN_EXAMPLE, revision: 412, changed: true }] });
+
+const belowSchema = pageSchema(shortfallSchema)
+  .extend(freshnessFields)
+  .meta({ id: 'HostsBelowPin', examples: [{ revision: 412, items: [SHORTFALL_EXAMPLE], next: null }] });
+
+function* settingsToPin(fleet: Fleet, body: z.output<typeof pinBody>): Work<Pick<Pin, 'needs' | 'qemuArgs'>> {
+  const definition = readDefinition(body);
+  const pool = yield* matching(fleet, parseSelector(body.selector));
+  if (!definition) {
+    if (body.host !== undefined) throw invalidField('host', 'goes with commandLine, domainXml or spec');
+    const baseline = yield* baselineOf(pool, { machine: body.machine });
+    if (baseline.kind === 'none') throw noBaselineProblem(baseline);
+    return { needs: baseline.needs, qemuArgs: baseline.qemuArgs };
+  }
+  if (body.machine !== undefined) throw invalidField('machine', 'name it in the given settings');
+  const host: Host | undefined =
+    body.host === undefined
+      ? pageByName(pool, { limit: 1 }).items[0]
+      : found(fleet.hosts.get(body.host), 'host', body.host, 'host');
+  if (!host) throw invalidField('host', 'the selector picks no host, so name one to resolve the settings on');
+  return { needs: resolveNeeds(definition.launch, host.profile.facts), qemuArgs: [] };
+}
+
+export const pinRoutes: Routes = async (app, { store }) => {
+  const { fleet } = store;
+  const standing = (pin: Pin, strict: boolean, hosts = [...fleet.hosts.values()]): Promise<Standing> =>
+    inSlices(standingOf(pin, hosts, strict));
+
+  app.get(
+    '/v1/pins',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listPins',
+        summary: 'List the pins, and count the hosts below each',
+        tags: TAGS,
+        querystring: readQuery(pageFields),
+        response: { 200: listSchema },
+      },
+    },
+    async (request) => {
+      const [fresh, hosts] = [freshness(store), [...fleet.hosts.values()]];
+      const page = pageByName(fleet.pins.values(), request.query);
+      const items: z.output<typeof pinSchema>[] = [];
+      for (const pin of page.items)
+        items.push(presentPin(pin, await standing(pin, isStrict(request), hosts)));
+      return { ...fresh, items, next: page.next };
+    },
+  );
+
+  app.get(
+    '/v1/pins/:pin',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'getPin',
+        summary: 'One pin',
+        tags: TAGS,
+        params: pinParams,
+        querystring: readQuery({}),
+        response: { 200: pinSchema },
+      },
+    },
+    async (request) => {
+      const pin = found(fleet.pins.get(request.params.pin), 'pin', request.params.pin);
+      return presentPin(pin, await standing(pin, isStrict(request)));
+    },
+  );
+
+  app.get(
+    '/v1/pins/:pin/below',
+    {
+      config: { role: 'reader' },
+      schema: {
+        operationId: 'listHostsBelowPin',
+        summary: 'List the hosts that fall below a pin, or may, with why and since when',
+        tags: TAGS,
+        params: pinParams,
+        querystring: readQuery(pageFields),
+        response: { 200: belowSchema },
+      },
+    },
+    async (request) => {
+      const [fresh, strict] = [freshness(store), isStrict(request)];
+      const pin = found(fleet.pins.get(request.params.pin), 'pin', request.params.pin);
+      const page = pageByName((await standing(pin, strict)).shortfalls, request.query);
+      const items: z.output<typeof shortfallSchema>[] = [];
+      for (const shortfall of page.items) {
+        const { name: host, verdict } = shortfall;
+        const { time, revision } = await onsetOf(store, pin, shortfall, fresh.revision, strict);
+        const names = { vm: `a guest at pin ${pin.name}`, destination: host };
+        items.push({
+          host,
+          verdict: verdict.verdict === 'unknown' ? 'unknown' : 'incompatible',
+          findings: verdict.findings.map((finding) => explain(finding, names)),
+          since: isoTime(time),
+          change: revision,
+        });
+      }
+      return { ...fresh, items, next: page.next };
+    },
+  );
+
+  app.put(
+    '/v1/pins/:pin',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'putPin',
+        summary: 'Hold a pool to its present baseline, or to given settings',
+        description: 'Where the pool has no baseline, the answer is a 422 whose code says why.',
+        tags: TAGS,
+        params: pinParams,
+        body: pinBody,
+        response: { 200: storedSchema },
+      },
+    },
+    async ({ params, body, caller }) => {
+      const settings = await queued(() => settingsToPin(fleet, body));
+      const wanted = { name: params.pin, selector: body.selector, ...settings };
+      const { pin, revision, changed } = await store.putPin(wanted, caller);
+      return { ...presentPin(pin, await standing(pin, false)), revision, changed };
+    },
+  );
+
+  app.delete(
+    '/v1/pins/:pin',
+    {
+      config: { role: 'admin' },
+      schema: {
+        operationId: 'deletePin',
+        summary: 'Remove a pin',
+        tags: TAGS,
+        params: pinParams,
+        response: { 200: writtenSchema },
+      },
+    },
+    async ({ params, caller }) => {
+      const { revision } = await store.deletePin(params.pin, caller);
+      return { revision, changed: true };
+    },
+  );
+};
