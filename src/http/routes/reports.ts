@@ -63,7 +63,10 @@ export const reportRoutes: Routes = async (app, { store }) => {
       },
     },
     async ({ params, body, headers, caller }) => {
-      const report = read(filesOf(body, headers['content-type']));
+      const files = filesOf(body, headers['content-type']);
+      const key = fingerprint(files);
+      const known = cache.get(key);
+      const report = known ?? readHostFiles(files);
       const { revision, profile, changed, late } = await store.report(params.host, report, caller);
       if (!known) cache.keep(key, report, profile);
       return { revision, profile: profile.id, changed, late: late || undefined };
