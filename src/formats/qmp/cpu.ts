@@ -105,7 +105,12 @@ function namedModels(
       expanded.delete(name);
       const flags = expansion && flagsOf(expansion, arch);
       const features = flags && (isComplete(flags) ? flags : undefined);
-      return [name, { usable: unavailable && unavailable.length === 0, unavailable, features, aliasOf }];
+      // QEMU lists a bit that it has no name for as "". It still makes the model unusable.
+      const named = unavailable?.filter((feature) => feature !== '');
+      return [
+        name,
+        { usable: unavailable && unavailable.length === 0, unavailable: named, features, aliasOf },
+      ];
     });
   return models && Object.fromEntries(models);
 }
