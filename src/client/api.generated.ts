@@ -3569,7 +3569,7 @@ export interface operations {
     getVerdict: {
         parameters: {
             query?: {
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Migration capabilities that both ends must have. */
                 migrationCapabilities?: string[];
@@ -3614,7 +3614,7 @@ export interface operations {
     getHostPairVerdict: {
         parameters: {
             query?: {
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Migration capabilities that both ends must have. */
                 migrationCapabilities?: string[];
@@ -3661,7 +3661,7 @@ export interface operations {
             query?: {
                 /** @description Picks hosts by name, label and capability. */
                 selector?: string;
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;
@@ -3701,7 +3701,7 @@ export interface operations {
             query?: {
                 /** @description Picks hosts by name, label and capability. */
                 selector?: string;
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;
@@ -3745,7 +3745,7 @@ export interface operations {
     check: {
         parameters: {
             query?: {
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;
@@ -3912,7 +3912,7 @@ export interface operations {
                 selector?: string;
                 /** @description Only the stale hosts, or only the others. */
                 stale?: boolean;
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description The `next` of the page before. */
                 cursor?: string;
@@ -3952,7 +3952,7 @@ export interface operations {
     getHost: {
         parameters: {
             query?: {
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;
@@ -4190,7 +4190,7 @@ export interface operations {
                 selector?: string;
                 /** @description Only the VMs whose names hold this text. */
                 search?: string;
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description The `next` of the page before. */
                 cursor?: string;
@@ -4230,7 +4230,7 @@ export interface operations {
     getVm: {
         parameters: {
             query?: {
-                /** @description Answer as the fleet stood at this time. */
+                /** @description Answer as the fleet stood at this time, or at a revision written as `revision:412`. */
                 asOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;
@@ -4424,6 +4424,15 @@ export interface operations {
             404: components["responses"]["NotFound"];
             413: components["responses"]["PayloadTooLarge"];
             415: components["responses"]["UnsupportedMediaType"];
+            /** @description The hosts have no baseline. The code says why: no-hosts, mixed-architectures, mixed-accelerators, mixed-vendors, no-common-machine, no-common-cpu, cpu-not-reported, no-common-settings. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4466,6 +4475,15 @@ export interface operations {
             404: components["responses"]["NotFound"];
             413: components["responses"]["PayloadTooLarge"];
             415: components["responses"]["UnsupportedMediaType"];
+            /** @description No host was chosen but the VM's own. The code is no-hosts. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4590,6 +4608,15 @@ export interface operations {
             404: components["responses"]["NotFound"];
             413: components["responses"]["PayloadTooLarge"];
             415: components["responses"]["UnsupportedMediaType"];
+            /** @description A change selects no host (no-hosts), or adds one that exists (host-exists). */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
             429: components["responses"]["TooManyRequests"];
             503: components["responses"]["ServiceUnavailable"];
         };
@@ -4973,9 +5000,9 @@ export interface operations {
                 from: string;
                 /** @description By default the same host. */
                 to?: string;
-                /** @description By default now. */
+                /** @description As `asOf` elsewhere. By default now. */
                 fromAsOf?: string;
-                /** @description By default now. */
+                /** @description As `asOf` elsewhere. By default now. */
                 toAsOf?: string;
                 /** @description Turn assumptions and stale reports into `unknown`. */
                 strict?: boolean;

@@ -7,6 +7,8 @@ import { Problem, tryLater } from './problem.ts';
 const MIB = 2 ** 20;
 export const BODY_LIMIT = 4 * MIB;
 export const REPORT_LIMIT = 16 * MIB;
+/** kube-scheduler's default sample of a cluster is at most 781 nodes, and one whole node can take 30 KB. */
+export const FILTER_LIMIT = 32 * MIB;
 /** For all the bodies that are being read or worked on. */
 const BUDGET = 96 * MIB;
 /** Bodies this small may overdraw the budget, so that large uploads cannot shut out a scheduler's checks. */

@@ -6,6 +6,7 @@ import type { Store } from '../store/store.ts';
 import { invalidToken } from './auth.ts';
 import { tryLater } from './problem.ts';
 import type { Service } from './route.ts';
+import { CERTIFIED } from './scheduler-auth.ts';
 
 export interface Freshness {
   readonly revision: number;
@@ -52,7 +53,8 @@ export function awaitFreshness(service: Service): preHandlerHookHandler {
     if (revision <= store.fleet.revision) return done();
     store.waitForRevision(revision, settings.revisionWaitMs).then((reached) => {
       // What was awaited may be this very token's revocation.
-      if (reached) return done(store.liveToken(request.caller.id) ? undefined : invalidToken());
+      const admitted = request.caller === CERTIFIED || store.liveToken(request.caller.id);
+      if (reached) return done(admitted ? undefined : invalidToken());
       const detail = `revision ${revision} was asked for, and this replica has reached ${store.fleet.revision}`;
       done(tryLater(503, 'revision-not-reached', detail));
     }, done);

@@ -90,12 +90,13 @@ class Components {
   }
 }
 
-function refusalsOf({ method, config }: RouteOptions): number[] {
-  if (!config?.role) return [];
+function refusalsOf({ method, config, schema }: RouteOptions): number[] {
+  const role = config?.role ?? (schema?.security?.length ? 'reader' : undefined);
+  if (!role) return [];
   const statuses = [400, 401, 404, 429, 503];
-  if (config.role !== 'reader') statuses.push(403);
-  if (config.role !== 'reader' && method !== 'GET') statuses.push(409);
-  if (method !== 'GET') statuses.push(413, 415);
+  if (role !== 'reader') statuses.push(403);
+  if (role !== 'reader' && method !== 'GET') statuses.push(409);
+  if (config?.upload || schema?.body) statuses.push(413, 415);
   return statuses;
 }
 

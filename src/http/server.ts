@@ -1,7 +1,8 @@
 /** A running service: the store, the application and its listener, started and stopped in order. */
+import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { type AddressInfo, isIPv6 } from 'node:net';
-import { createSecureContext, type SecureContextOptions } from 'node:tls';
+import { createSecureContext, type TlsOptions } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
 import type { Settings } from '../settings.ts';
 import { SetupError } from '../store/errors.ts';
@@ -23,18 +24,28 @@ export interface RunningService {
 
 export type ServerOptions = Omit<AppOptions, 'tls'> & Pick<StoreOptions, 'clock'>;
 
-function readTls({ cert, key }: NonNullable<Settings['tls']>): SecureContextOptions {
+function checked<Result>(settings: string, read: () => Result): Result {
   try {
+    return read();
+  } catch (error) {
+    throw new SetupError('invalid-tls', `${settings} cannot be used: ${(error as Error).message}`);
+  }
+}
+
+function readTls({ cert, key, clientCa }: NonNullable<Settings['tls']>): TlsOptions {
+  const own = checked('CANMIGRATE_TLS_CERT and CANMIGRATE_TLS_KEY', () => {
     const files = { cert: readFileSync(cert), key: readFileSync(key) };
     createSecureContext(files);
     return files;
-  } catch (error) {
-    const reason = (error as Error).message;
-    throw new SetupError(
-      'invalid-tls',
-      `CANMIGRATE_TLS_CERT and CANMIGRATE_TLS_KEY cannot be used: ${reason}`,
-    );
-  }
+  });
+  if (!clientCa) return own;
+  return checked('CANMIGRATE_TLS_CLIENT_CA', () => {
+    const ca = readFileSync(clientCa, 'utf8');
+    // TLS would take a file with no certificate in it, and then trust nobody.
+    new X509Certificate(ca);
+    // A certificate is asked for, not required: only the scheduler's route looks at it.
+    return { ...own, ca, requestCert: true, rejectUnauthorized: false };
+  });
 }
 
 async function listen(app: FastifyInstance, { host, port, tls }: Settings): Promise<string> {

@@ -80,3 +80,9 @@ export function rawConnection(url: string, ...head: string[]) {
     }));
   return { socket, answer, received: () => received };
 }
+
+/** The target pod of a KubeVirt migration. */
+export function migrationPod(namespace: string, domain: string | undefined) {
+  const labels = { 'kubevirt.io': 'virt-launcher', 'kubevirt.io/migrationJobUID': '5d1f0c3e' };
+  return { metadata: { namespace, labels, annotations: { 'kubevirt.io/domain': domain } }, spec: {} };
+}

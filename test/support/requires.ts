@@ -22,6 +22,9 @@ const REQUIREMENTS = {
   libvirt: debian('libvirt-daemon, libvirt-daemon-driver-qemu and libvirt-clients', 'libvirtd', 'virsh'),
   chromium: debian('chromium', 'chromium'),
   curl: debian('curl and jq', 'curl', 'jq'),
+  openssl: debian('openssl', 'openssl'),
+  promtool: { ...debian('prometheus', 'promtool'), neededInCi: false },
+  pgbouncer: debian('pgbouncer', 'pgbouncer'),
   'postgres-15': {
     ...debian('postgresql-15'),
     met: () => existsSync('/usr/lib/postgresql/15/bin/postgres'),

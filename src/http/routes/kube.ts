@@ -1,39 +1,31 @@
 /** The filter verb of a kube-scheduler extender, which keeps KubeVirt's migrations off hosts that cannot take them. */
-import { TLSSocket } from 'node:tls';
-import type { FastifyRequest, onRequestHookHandler } from 'fastify';
-import { destinationsOf } from '../../fleet/destinations.ts';
-import { vmVerdict } from '../../fleet/verdicts.ts';
+import type { preHandlerHookHandler } from 'fastify';
+import { obtain } from '../../fleet/collections.ts';
+import { immovable } from '../../fleet/destinations.ts';
+import type { Fleet, Vm } from '../../fleet/fleet.ts';
+import { destinationOf, type Policy, sourceOfGuest, verdictBetween } from '../../fleet/verdicts.ts';
+import { each, VERDICTS_A_STEP, type Work } from '../../fleet/work.ts';
 import { explain } from '../../rules/explain.ts';
 import { unregisteredFinding } from '../../rules/fleet-codes.ts';
 import { type Verdict, verdictOf } from '../../rules/verdict.ts';
-import type { Actor } from '../../store/types.ts';
-import { authentication } from '../auth.ts';
+import { FILTER_LIMIT } from '../body.ts';
 import { awaitFreshness, policyOf } from '../freshness.ts';
 import type { Routes, Service } from '../route.ts';
+import { admitScheduler } from '../scheduler-auth.ts';
+import { readQuery } from '../schemas/common.ts';
 import { filterArgsSchema, filterResultSchema, type Pod } from '../schemas/kube.ts';
 import { inSlices } from './negotiation/slices.ts';
 
 const MIGRATION_LABEL = 'kubevirt.io/migrationJobUID';
 const DOMAIN_ANNOTATION = 'kubevirt.io/domain';
 const REASONS_SHOWN = 3;
-const SCHEDULER: Actor = { id: 'client-certificate', name: 'client-certificate', role: 'reader' };
+const UNREGISTERED = verdictOf([unregisteredFinding()]);
 
-/** The scheduler cannot send a bearer token. It can send a client certificate, or its URL's password as Basic. */
-function admitScheduler(service: Service): onRequestHookHandler {
-  const admitToken = authentication(service)('reader');
-  return function admit(request, reply, done) {
-    const { socket, headers } = request.raw;
-    if (service.settings.tls?.clientCa && socket instanceof TLSSocket && socket.authorized) {
-      request.caller = SCHEDULER;
-      return done();
-    }
-    const basic = /^basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
-    if (basic) {
-      const [user, password] = Buffer.from(basic, 'base64').toString().split(/:(.*)/s);
-      headers.authorization = `Bearer ${password || user}`;
-    }
-    return admitToken.call(this, request, reply, done);
-  };
+/** The reason for each node that is refused. */
+type Refusals = Map<string, string>;
+
+function isMigrationTarget({ metadata }: Pod): boolean {
+  return metadata?.labels?.[MIGRATION_LABEL] !== undefined;
 }
 
 /** It names no node, so the scheduler can count the nodes that share a reason. */
@@ -46,50 +38,75 @@ function reasonOf({ findings }: Verdict, vm: string): string {
   return `canmigrate: ${[...shown, ...more].join('. ')}`;
 }
 
-export const kubeRoutes: Routes = async (app, service) => {
-  const { store, settings } = service;
+/** The VM's own host is judged like any other: our record of where it runs may be a moment behind KubeVirt's. */
+function* nodesByVerdict(
+  fleet: Fleet,
+  vm: Vm,
+  nodes: Iterable<string>,
+  policy: Policy,
+): Work<Map<Verdict, string[]>> {
+  const source = sourceOfGuest(fleet, vm, policy);
+  const groups = new Map<Verdict, string[]>();
+  const judgeNode = (node: string): void => {
+    const host = fleet.hosts.get(node);
+    const verdict = host
+      ? verdictBetween(source, destinationOf(fleet, host, policy), policy.strict)
+      : (immovable(vm.needs) ?? UNREGISTERED);
+    obtain(groups, verdict, () => []).push(node);
+  };
+  yield* each(nodes, judgeNode, VERDICTS_A_STEP);
+  return groups;
+}
+
+async function refusalsFor(
+  { store, settings, metrics }: Service,
+  { metadata }: Pod,
+  nodes: ReadonlySet<string>,
+  policy: Policy,
+): Promise<Refusals> {
   const refuseUnknown = settings.kubeUnknown === 'refuse';
-
-  /** The reason for each node that is refused. */
-  async function refusals(
-    request: FastifyRequest,
-    { metadata }: Pod,
-    nodes: readonly string[],
-  ): Promise<Map<string, string>> {
-    if (metadata?.labels?.[MIGRATION_LABEL] === undefined) return new Map();
-    const domain = metadata.annotations?.[DOMAIN_ANNOTATION];
-    const name = `${metadata.namespace || 'default'}/${domain}`;
-    const vm = domain === undefined ? undefined : store.fleet.vms.get(name);
-    if (!vm) {
-      const reason =
-        domain === undefined ? `the pod has no ${DOMAIN_ANNOTATION} annotation` : `${name} is not registered`;
-      return new Map(refuseUnknown ? nodes.map((node) => [node, `canmigrate: ${reason}`]) : []);
-    }
-    // Its own host is judged like any other: our record of where it runs may be a moment behind KubeVirt's.
-    const policy = policyOf(store, request);
-    const { rejected } = await inSlices(destinationsOf(store.fleet, vm, policy, nodes));
-    const own = store.fleet.hosts.get(vm.host);
-    const ownVerdict = own ? vmVerdict(store.fleet, vm, own, policy) : verdictOf([unregisteredFinding()]);
-    const onOwn = nodes.includes(vm.host) ? [{ verdict: ownVerdict, hosts: [[vm.host]] }] : [];
-    const refused = new Map<string, string>();
-    for (const { verdict, hosts } of [...rejected, ...onOwn]) {
-      if (verdict.verdict === 'compatible' || (verdict.verdict === 'unknown' && !refuseUnknown)) continue;
-      const reason = reasonOf(verdict, name);
-      for (const node of hosts.flat()) refused.set(node, reason);
-    }
-    return refused;
+  const domain = metadata?.annotations?.[DOMAIN_ANNOTATION];
+  const name = `${metadata?.namespace || 'default'}/${domain}`;
+  const vm = domain === undefined ? undefined : store.fleet.vms.get(name);
+  if (!vm) {
+    const reason =
+      domain === undefined ? `the pod has no ${DOMAIN_ANNOTATION} annotation` : `${name} is not registered`;
+    return new Map(refuseUnknown ? Array.from(nodes, (node) => [node, `canmigrate: ${reason}`]) : []);
   }
+  const refusals: Refusals = new Map();
+  for (const [verdict, group] of await inSlices(nodesByVerdict(store.fleet, vm, nodes, policy))) {
+    metrics.countVerdict(verdict, group.length);
+    if (verdict.verdict === 'compatible' || (verdict.verdict === 'unknown' && !refuseUnknown)) continue;
+    const reason = reasonOf(verdict, name);
+    for (const node of group) refusals.set(node, reason);
+  }
+  return refusals;
+}
 
+/** Other pods ask nothing of the fleet, so an outage of our database must not keep them from being scheduled. */
+function freshForMigrations(service: Service): preHandlerHookHandler {
+  const fresh = awaitFreshness(service);
+  return function wait(request, reply, done) {
+    if (!isMigrationTarget((request.body as { Pod: Pod }).Pod)) return done();
+    return fresh.call(this, request, reply, done);
+  };
+}
+
+export const kubeRoutes: Routes = async (app, service) => {
   app.post(
     '/v1/kube/filter',
     {
+      bodyLimit: FILTER_LIMIT,
       onRequest: admitScheduler(service),
-      preHandler: awaitFreshness(service),
+      preHandler: freshForMigrations(service),
       schema: {
         operationId: 'kubeFilter',
         summary: "Filter a KubeVirt migration's nodes, as a kube-scheduler extender",
+        description:
+          'Takes a token of any role, as a bearer or as a Basic password, or a client certificate.',
         tags: ['verdicts'],
         security: [{ bearer: [] }, { basic: [] }, { clientCertificate: [] }],
+        querystring: readQuery({}),
         body: filterArgsSchema,
         response: { 200: filterResultSchema },
       },
@@ -97,8 +114,10 @@ export const kubeRoutes: Routes = async (app, service) => {
     async (request) => {
       const { Pod, Nodes, NodeNames } = request.body;
       const items = Nodes?.items ?? [];
-      const asked = [...new Set([...(NodeNames ?? []), ...items.map((node) => node.metadata.name)])];
-      const refused = await refusals(request, Pod, asked);
+      const asked = new Set([...(NodeNames ?? []), ...items.map((node) => node.metadata.name)]);
+      const refused: Refusals = isMigrationTarget(Pod)
+        ? await refusalsFor(service, Pod, asked, policyOf(service.store, request))
+        : new Map();
       return {
         Nodes: Nodes ? { ...Nodes, items: items.filter((node) => !refused.has(node.metadata.name)) } : null,
         NodeNames: NodeNames?.filter((node) => !refused.has(node)) ?? null,

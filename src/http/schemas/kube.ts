@@ -20,7 +20,7 @@ const POD_EXAMPLE = {
 };
 
 export const filterArgsSchema = z
-  .looseObject({ Pod: podSchema, Nodes: nodeListSchema.nullish(), NodeNames: z.array(z.string()).nullish() })
+  .object({ Pod: podSchema, Nodes: nodeListSchema.nullish(), NodeNames: z.array(z.string()).nullish() })
   .refine(({ Nodes, NodeNames }) => Nodes || NodeNames, {
     path: ['NodeNames'],
     error: 'give NodeNames or Nodes',
