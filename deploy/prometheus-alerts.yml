@@ -1,0 +1,61 @@
+# Example alert rules, for a scrape job named canmigrate. Every replica gives the same figures for the fleet,
+# so those are taken with max().
+groups:
+  - name: canmigrate-fleet
+    rules:
+      - alert: CanmigrateVmsStranded
+        expr: max(canmigrate_stranded_vms{destinations="none"}) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $value }} VMs can migrate nowhere"
+          description: GET /v1/stranded lists them.
+      - alert: CanmigrateCapabilitiesLost
+        expr: sum(max by (direction) (canmigrate_drift_events_24h{direction=~"lost|lowered"})) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "Hosts lost or lowered {{ $value }} capabilities in the last day"
+          description: GET /v1/drift?direction=lost,lowered lists them.
+      - alert: CanmigrateHostsStale
+        expr: max(canmigrate_stale_hosts) > 0
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $value }} hosts have stopped reporting"
+          description: Check their agents, or retire them.
+      - alert: CanmigrateVerdictsUnknown
+        expr: >-
+          sum(rate(canmigrate_verdicts_total{result="unknown"}[30m]))
+          / sum(rate(canmigrate_verdicts_total[30m])) > 0.1
+        for: 30m
+        labels: { severity: info }
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of verdicts are unknown"
+          description: canmigrate_verdict_findings_total shows which facts are missing.
+
+  - name: canmigrate-service
+    rules:
+      - alert: CanmigrateDown
+        expr: absent(up{job="canmigrate"} == 1)
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: No canmigrate replica answers
+      - alert: CanmigrateDatabaseAway
+        expr: canmigrate_database_away_seconds > 60
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} has not reached Postgres for {{ $value | humanizeDuration }}"
+          description: Writes are refused, and verdicts stop after CANMIGRATE_DATABASE_GRACE.
+      - alert: CanmigrateInternalErrors
+        expr: sum by (instance) (rate(canmigrate_http_requests_total{status="500"}[10m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} is failing requests"
+          description: Its log has the cause, under "request failed".
+      - alert: CanmigrateSchedulerRefused
+        expr: sum(rate(canmigrate_http_requests_total{route="/v1/kube/filter",status!="200"}[5m])) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: kube-scheduler's calls are failing, so the pods that it asks about stay pending
