@@ -1,0 +1,43 @@
+/** What a suite is given, and how it prints its figures. */
+import type { BenchFleet, Shape } from './fleet.ts';
+import type { Rate } from './load.ts';
+import type { PeerLoads } from './peer.ts';
+
+export interface Options {
+  /** The usual fleet, which the targets are set for. */
+  readonly shape: Shape;
+  /** The length of one round. */
+  readonly seconds: number;
+  readonly peer?: PeerLoads;
+}
+
+export type Suite = (options: Options) => Promise<void>;
+
+/** Three significant figures, which is more than a second run would repeat. */
+export function figure(value: number): string {
+  return value.toLocaleString('en', { maximumSignificantDigits: 3 });
+}
+
+export const RATE_COLUMNS = ['Requests/s', 'Median ms', 'p99 ms'];
+
+export function rateCells({ perSecond, medianMs, p99Ms }: Rate): string[] {
+  return [perSecond, medianMs, p99Ms].map(figure);
+}
+
+export function judged(met: boolean, target: string): string {
+  return `${target}: ${met ? 'met' : 'MISSED'}`;
+}
+
+export function describeFleet({ hosts, profileCount, vms }: BenchFleet): string {
+  const count = (value: number): string => value.toLocaleString('en');
+  return `${count(hosts.length)} hosts in ${count(profileCount)} profiles, ${count(vms.length)} VMs`;
+}
+
+/** As Markdown, ready for docs/performance.md. */
+export function printTable(title: string, columns: readonly string[], rows: readonly string[][]): void {
+  const line = (cells: readonly string[]): string =>
+    `| ${columns.map((_, at) => cells[at] ?? '').join(' | ')} |`;
+  console.log(
+    ['', `### ${title}`, '', line(columns), line(columns.map(() => '---')), ...rows.map(line)].join('\n'),
+  );
+}
