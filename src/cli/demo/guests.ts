@@ -33,7 +33,7 @@ const ARGUMENTS: Readonly<Record<string, Record<string, string>>> = {
   icx: { web: PORTABLE_INTEL, ml: PASSTHROUGH, cache: '-machine q35 -cpu Skylake-Server-noTSX-IBRS' },
   rome: { batch: '-machine pc-q35-7.2 -cpu EPYC-Rome-v2', 'shop/search': PASSTHROUGH },
   milan: { batch: '-machine pc-q35-7.2 -cpu EPYC-Rome-v2', render: PASSTHROUGH },
-  z15: { core: '-machine s390-ccw-virtio -cpu z14' },
+  z15: { core: '-machine s390-ccw-virtio -cpu gen15a' },
   arm: { edge: '-machine virt -cpu host' },
 };
 
