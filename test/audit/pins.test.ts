@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { type Audited, allPages, ok, powerReport, startAudited, x86Report } from './fleet.ts';
+import { type Audited, allPages, iso, ok, powerReport, startAudited, x86Report } from './fleet.ts';
 
 let api: Audited;
 beforeAll(async () => {
@@ -88,7 +88,7 @@ describe('a pin', () => {
     },
   ])('takes given settings, and keeps only their needs: %#', async (settings) => {
     await Promise.all([report('d-1'), report('d-2', { 'cap-htm': 'off' })]);
-    const since = api.wait();
+    const since = iso(api.now());
     await pin('d', settings);
     expect(await below('d')).toMatchObject([{ host: 'd-2', since, change: null }]);
     expect(JSON.stringify(await api.store.db.$queryRaw`SELECT state FROM changes`)).not.toContain('hunter2');

@@ -29,7 +29,7 @@ const candidatesBody = strictObject({
 interface Narrowing {
   readonly candidates?: readonly string[];
   readonly selector?: string;
-  readonly asOf?: number;
+  readonly asOf?: z.output<typeof asOfParam>;
 }
 
 /** The names to judge; undefined for the whole fleet. A selector cannot rule out a host that never reported. */

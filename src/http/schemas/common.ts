@@ -65,7 +65,20 @@ export function listParam(item: z.ZodType<string>, max: number): z.ZodType<strin
   return z.preprocess((written) => [written].flat().flatMap(split), z.array(item).max(max));
 }
 
-export const asOfParam = timeParam.optional().describe('Answer as the fleet stood at this time.');
+export const asOfParam = z
+  .string()
+  .transform((written, context) => {
+    const revision = /^revision:(\d{1,15})$/.exec(written)?.[1];
+    if (revision) return { revision: Number(revision) };
+    const time = timeParam.safeParse(written).data;
+    if (time === undefined) context.addIssue('expected a time such as 2026-12-21T09:00:00Z, or revision:412');
+    return { time: time ?? 0 };
+  })
+  .optional()
+  .meta({
+    description: 'Answer as the fleet stood at this time, or at a revision written as `revision:412`.',
+    examples: ['2026-12-21T09:00:00Z'],
+  });
 
 export const selectorParam = z
   .string()

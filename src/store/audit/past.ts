@@ -4,14 +4,14 @@
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { invalidField } from '../../capabilities/input.ts';
 import { obtain } from '../../fleet/collections.ts';
 import { Fleet } from '../../fleet/fleet.ts';
-import { type EntryRow, parseEntry } from '../log/change.ts';
 import type { Store } from '../store.ts';
 import { changeAt, type Entity, revisionAt } from './changes.ts';
-import { timestamp } from './sql.ts';
+import { BATCH, isReportObservedBy, type Moment, restore, restoreLastSeen } from './restore.ts';
 
-/** By time, it is what the service had been told by then, whatever dates the reports bore. */
+/** By time, a report counts from when it was observed. By revision, it is what the service had been told. */
 export type AsOf = { readonly time: number } | { readonly revision: number };
 
 /** Part of a fleet. Advisories and pins are always there, and a VM brings its host. */
@@ -29,12 +29,6 @@ export interface PastFleet {
   readonly now: number;
 }
 
-interface Moment {
-  readonly revision: number;
-  readonly now: number;
-}
-
-const BATCH = 1000;
 const COPIES_A_TURN = 4000;
 
 async function resolve(store: Store, asOf: AsOf): Promise<Moment> {
@@ -42,37 +36,12 @@ async function resolve(store: Store, asOf: AsOf): Promise<Moment> {
   await store.refresh();
   if ('time' in asOf) {
     const revision = Math.min(await revisionAt(store, asOf.time), store.fleet.revision);
-    return { revision, now: Math.min(asOf.time, store.now()) };
+    return { revision, now: Math.min(asOf.time, store.now()), observedBy: asOf.time };
   }
-  const revision = Math.min(asOf.revision, store.fleet.revision);
+  const { revision } = asOf;
+  if (revision > store.fleet.revision)
+    throw invalidField('asOf', `the newest revision is ${store.fleet.revision}`);
   return { revision, now: (await changeAt(store, revision))?.recordedAt ?? 0 };
-}
-
-function remove(fleet: Fleet, entity: Entity, name: string): void {
-  if (entity === 'host') fleet.removeHost(name);
-  else if (entity === 'vm') fleet.removeVm(name);
-  else if (entity === 'advisory') fleet.removeAdvisory(name);
-  else fleet.removePin(name);
-}
-
-/** Gives the named entities the state that they had at `revision`. */
-async function restore(
-  store: Store,
-  fleet: Fleet,
-  revision: number,
-  entity: Entity,
-  names: readonly string[],
-): Promise<void> {
-  for (let start = 0; start < names.length; start += BATCH) {
-    const some = names.slice(start, start + BATCH);
-    const rows = await store.db.$queryRaw<EntryRow[]>`
-      SELECT newest.* FROM unnest(${some}::text[]) wanted, LATERAL (
-        SELECT entity, name, action, state FROM changes
-        WHERE entity = ${entity} AND name = wanted AND revision <= ${revision}
-        ORDER BY revision DESC LIMIT 1) newest`;
-    for (const name of some) remove(fleet, entity, name);
-    await store.replay(fleet, rows.map(parseEntry));
-  }
 }
 
 /** The names that have a change in the revisions after `from`, up to `to`, each once. */
@@ -98,7 +67,7 @@ async function* changedNames(
 async function restoreAll<Item>(
   store: Store,
   fleet: Fleet,
-  revision: number,
+  moment: Moment,
   entity: Entity,
   live: ReadonlyMap<string, Item>,
   put: (item: Item) => void,
@@ -109,62 +78,47 @@ async function restoreAll<Item>(
     if (++copied % COPIES_A_TURN === 0) await nextTurn();
   }
   // The revision is read after the copy, so whatever changed during it is put back too.
-  for await (const names of changedNames(store, entity, revision, store.fleet.revision)) {
-    await restore(store, fleet, revision, entity, names);
+  for await (const names of changedNames(store, entity, moment.revision, store.fleet.revision)) {
+    await restore(store, fleet, moment, entity, names);
   }
 }
 
-/**
- * Unchanged reports leave no history, but every silence that made a host stale does. Where the host was
- * fresh and the time of its last report is gone, this gives the earliest that it can have been.
- */
-async function restoreLastSeen(store: Store, fleet: Fleet, now: number): Promise<void> {
-  const hosts = [...fleet.hosts.values()];
-  for (let start = 0; start < hosts.length; start += BATCH) {
-    const some = hosts.slice(start, start + BATCH);
-    // Read before the silences: a report that arrives in between is then seen in one or the other.
-    const newest = some.map(({ name }) => store.fleet.hosts.get(name)?.lastSeenAt);
-    const rows = await store.db.$queryRaw<{ host: string; last_seen_at: Date }[]>`
-      SELECT next.* FROM unnest(${some.map(({ name }) => name)}::text[]) wanted, LATERAL (
-        SELECT host, last_seen_at FROM silences WHERE host = wanted AND ended_at > ${timestamp(now)}
-        ORDER BY ended_at LIMIT 1) next`;
-    const silences = new Map(rows.map((row) => [row.host, row.last_seen_at.getTime()]));
-    some.forEach((host, index) => {
-      const known = silences.get(host.name) ?? newest[index] ?? Infinity;
-      fleet.putHost({
-        ...host,
-        lastSeenAt: known <= now ? known : Math.max(host.lastSeenAt, now - store.staleAfterMs),
-      });
-    });
-  }
-}
-
-async function load(store: Store, { revision, now }: Moment, scope: Scope | undefined): Promise<PastFleet> {
+async function load(store: Store, moment: Moment, scope: Scope | undefined): Promise<PastFleet> {
+  const { revision, now } = moment;
   const live = store.fleet;
   const fleet = new Fleet();
-  await restoreAll(store, fleet, revision, 'advisory', live.advisories, (advisory) =>
+  await restoreAll(store, fleet, moment, 'advisory', live.advisories, (advisory) =>
     fleet.putAdvisory(advisory),
   );
-  await restoreAll(store, fleet, revision, 'pin', live.pins, (pin) => fleet.putPin(pin));
-  if (scope) await restore(store, fleet, revision, 'vm', scope.vms ?? []);
-  else await restoreAll(store, fleet, revision, 'vm', live.vms, (vm) => fleet.putVm(vm));
+  await restoreAll(store, fleet, moment, 'pin', live.pins, (pin) => fleet.putPin(pin));
+  if (scope) await restore(store, fleet, moment, 'vm', scope.vms ?? []);
+  else await restoreAll(store, fleet, moment, 'vm', live.vms, (vm) => fleet.putVm(vm));
   if (scope?.hosts) {
     const homes = Array.from(fleet.vms.values(), ({ host }) => host);
-    await restore(store, fleet, revision, 'host', [...new Set([...scope.hosts, ...homes])]);
+    await restore(store, fleet, moment, 'host', [...new Set([...scope.hosts, ...homes])]);
   } else {
-    await restoreAll(store, fleet, revision, 'host', live.hosts, (host) => fleet.putHost(host));
+    await restoreAll(store, fleet, moment, 'host', live.hosts, (host) => fleet.putHost(host));
     const seenSince = [...fleet.hosts.values()].filter(({ lastSeenAt }) => lastSeenAt > now);
     await restore(
       store,
       fleet,
-      revision,
+      moment,
       'host',
       seenSince.map(({ name }) => name),
     );
   }
-  await restoreLastSeen(store, fleet, now);
+  await restoreLastSeen(store, fleet, moment);
   fleet.revision = revision;
   return { fleet, now };
+}
+
+/** Whether a report that belongs to the moment has arrived since `revision`. */
+async function isOvertaken({ db }: Store, { observedBy }: Moment, revision: number): Promise<boolean> {
+  if (observedBy === undefined) return false;
+  const rows = await db.$queryRaw<unknown[]>`
+    SELECT revision FROM changes
+    WHERE entity = 'host' AND revision > ${revision} AND ${isReportObservedBy(observedBy)} LIMIT 1`;
+  return rows.length > 0;
 }
 
 /** Long enough to page through a list. */
@@ -173,7 +127,11 @@ const KEPT_MS = 30_000;
 /** Large loads go one at a time, and only the last is kept, which bounds their memory. */
 class Past {
   readonly #store: Store;
-  readonly #kept = new LRUCache<string, PastFleet>({ max: 1, ttl: KEPT_MS, ttlAutopurge: true });
+  readonly #kept = new LRUCache<string, { past: PastFleet; loadedAt: number }>({
+    max: 1,
+    ttl: KEPT_MS,
+    ttlAutopurge: true,
+  });
   #lastInLine: Promise<unknown> = Promise.resolve();
 
   constructor(store: Store) {
@@ -202,10 +160,11 @@ class Past {
   async #loadLarge(moment: Moment, scope: Scope | undefined): Promise<PastFleet> {
     const key = JSON.stringify([moment, scope]);
     const kept = this.#kept.get(key);
-    if (kept) return kept;
+    if (kept && !(await isOvertaken(this.#store, moment, kept.loadedAt))) return kept.past;
     this.#kept.clear();
+    const loadedAt = this.#store.fleet.revision;
     const past = await load(this.#store, moment, scope);
-    this.#kept.set(key, past);
+    this.#kept.set(key, { past, loadedAt });
     return past;
   }
 }

@@ -1,7 +1,7 @@
 import { pinVerdict, type Shortfall } from '../../fleet/audit/pins.ts';
 import { makeHost, type Pin } from '../../fleet/fleet.ts';
 import type { Store } from '../store.ts';
-import { readHostChanges } from './changes.ts';
+import { readChanges, readHostChanges } from './changes.ts';
 
 export interface Onset {
   readonly time: number;
@@ -11,23 +11,37 @@ export interface Onset {
 
 const BATCH = 8;
 
-/** When a host's present spell below a pin began. It reads the host's history backwards from `revision`. */
+/** The revisions from the one that set a pin as it is, up to the one that is being answered at. */
+interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+export async function spanOf(store: Store, { name }: Pin, revision: number): Promise<Span> {
+  const changes = readChanges(store, { entities: ['pin'], name, order: 'newest' }, 1, {
+    revision: revision + 1,
+  });
+  const { value } = await changes.next();
+  return { from: value?.[0]?.revision ?? 0, to: revision };
+}
+
+/** When a host's present spell below a pin began. It reads the host's history backwards. */
 export async function onsetOf(
   store: Store,
   pin: Pin,
   { name, verdict }: Shortfall,
-  revision: number,
+  span: Span,
   strict: boolean,
 ): Promise<Onset> {
   const atPinning: Onset = { time: pin.pinnedAt, revision: null };
   let onset = atPinning;
   for await (const changes of readHostChanges(store, { name, order: 'newest' }, BATCH, {
-    revision: revision + 1,
+    revision: span.to + 1,
   })) {
     for (const { state, action, recordedAt, revision: changed } of changes) {
       const host = makeHost({ ...state, name, profile: await store.loadProfile(state.profile) });
       if (state.retired || pinVerdict(pin, host, strict)?.verdict !== verdict.verdict) return onset;
-      if (recordedAt < pin.pinnedAt) return atPinning;
+      if (changed < span.from) return atPinning;
       // A report is dated as its drift is, by when it was observed.
       const time = action === 'labelled' ? recordedAt : state.lastSeenAt;
       onset = { time: Math.max(time, pin.pinnedAt), revision: changed };

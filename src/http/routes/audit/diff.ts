@@ -1,19 +1,20 @@
 import { z } from 'zod';
 import { invalidField } from '../../../capabilities/input.ts';
+import type { Profile } from '../../../capabilities/profile.ts';
 import { detailsBetween } from '../../../fleet/audit/details.ts';
 import { driftBetween } from '../../../fleet/audit/drift.ts';
-import type { Host } from '../../../fleet/fleet.ts';
-import { pastOf } from '../../../store/audit/past.ts';
+import type { AsOf } from '../../../store/audit/past.ts';
 import type { Store } from '../../../store/store.ts';
+import { withFleet } from '../../as-of.ts';
 import { freshness } from '../../freshness.ts';
 import { found } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import {
+  asOfParam,
   freshnessFields,
   hostNameSchema,
   isoTime,
   readQuery,
-  timeParam,
   timeSchema,
 } from '../../schemas/common.ts';
 import {
@@ -49,13 +50,16 @@ const diffSchema = z
     ],
   });
 
-async function hostAsOf(store: Store, name: string, time: number | undefined, path: string): Promise<Host> {
-  const { fleet } = time === undefined ? store : await pastOf(store).fleetAt({ time }, { hosts: [name] });
-  return found(fleet.hosts.get(name), 'host', name, path);
+interface Side {
+  readonly profile: Profile;
+  readonly shown: z.output<typeof sideSchema>;
 }
 
-function presentSide({ name, profile }: Host, time: number | undefined): z.output<typeof sideSchema> {
-  return { host: name, profile: profile.id, asOf: time === undefined ? undefined : isoTime(time) };
+async function sideOf(store: Store, host: string, asOf: AsOf | undefined, path: string): Promise<Side> {
+  return withFleet(store, asOf, { hosts: [host] }, ({ fleet, now }) => {
+    const { profile } = found(fleet.hosts.get(host), 'host', host, path);
+    return { profile, shown: { host, profile: profile.id, asOf: asOf && isoTime(now) } };
+  });
 }
 
 export const diffRoutes: Routes = async (app, { store }) => {
@@ -70,8 +74,8 @@ export const diffRoutes: Routes = async (app, { store }) => {
         querystring: readQuery({
           from: hostNameSchema,
           to: hostNameSchema.optional().describe('By default the same host.'),
-          fromAsOf: timeParam.optional().describe('By default now.'),
-          toAsOf: timeParam.optional().describe('By default now.'),
+          fromAsOf: asOfParam.describe('As `asOf` elsewhere. By default now.'),
+          toAsOf: asOfParam.describe('As `asOf` elsewhere. By default now.'),
         }),
         response: { 200: diffSchema },
       },
@@ -79,12 +83,12 @@ export const diffRoutes: Routes = async (app, { store }) => {
     async ({ query: { from, to, fromAsOf, toAsOf } }) => {
       if ((to ?? fromAsOf ?? toAsOf) === undefined)
         throw invalidField('to', 'give another host, or a time as fromAsOf');
-      const before = await hostAsOf(store, from, fromAsOf, 'from');
-      const after = await hostAsOf(store, to ?? from, toAsOf, 'to');
+      const before = await sideOf(store, from, fromAsOf, 'from');
+      const after = await sideOf(store, to ?? from, toAsOf, 'to');
       return {
         ...freshness(store),
-        from: presentSide(before, fromAsOf),
-        to: presentSide(after, toAsOf),
+        from: before.shown,
+        to: after.shown,
         capabilities: driftBetween(before.profile, after.profile).map(presentDifference),
         details: detailsBetween(before.profile, after.profile),
       };

@@ -7,7 +7,7 @@ import type { Fleet, Host, Pin } from '../../../fleet/fleet.ts';
 import { parseSelector } from '../../../fleet/selector.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { explain } from '../../../rules/explain.ts';
-import { onsetOf } from '../../../store/audit/pins.ts';
+import { onsetOf, spanOf } from '../../../store/audit/pins.ts';
 import { freshness, isStrict } from '../../freshness.ts';
 import { found } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
@@ -123,10 +123,11 @@ export const pinRoutes: Routes = async (app, { store }) => {
       const [fresh, strict] = [freshness(store), isStrict(request)];
       const pin = found(fleet.pins.get(request.params.pin), 'pin', request.params.pin);
       const page = pageByName((await standing(pin, strict)).shortfalls, request.query);
+      const span = await spanOf(store, pin, fresh.revision);
       const items: z.output<typeof shortfallSchema>[] = [];
       for (const shortfall of page.items) {
         const { name: host, verdict } = shortfall;
-        const { time, revision } = await onsetOf(store, pin, shortfall, fresh.revision, strict);
+        const { time, revision } = await onsetOf(store, pin, shortfall, span, strict);
         const names = { vm: `a guest at pin ${pin.name}`, destination: host };
         items.push({
           host,
