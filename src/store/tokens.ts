@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import type { TokenState } from './log/change.ts';
 import type { Token } from './types.ts';
 
@@ -8,7 +8,7 @@ export function newSecret(): string {
 
 /** A secret has 256 random bits, so a slow hash would add nothing but latency. */
 export function hashSecret(secret: string): string {
-  return createHash('sha256').update(secret).digest('hex');
+  return hash('sha256', secret);
 }
 
 export function tokenOf(id: string, { name, role, host, createdAt, revokedAt }: TokenState): Token {
@@ -35,8 +35,8 @@ export class Tokens {
     return state && tokenOf(id, state);
   }
 
-  live(hash: string): Token | undefined {
-    return this.#liveByHash.get(hash);
+  live(secretHash: string): Token | undefined {
+    return this.#liveByHash.get(secretHash);
   }
 
   list(): Token[] {
