@@ -10,12 +10,12 @@ const FAILURES_A_SECOND = 5;
 const FAILURES_AT_ONCE = 100;
 const SCHEME = 'bearer ';
 
-function secretOf({ headers: { authorization } }: FastifyRequest): string | undefined {
+export function secretOf({ headers: { authorization } }: FastifyRequest): string | undefined {
   if (authorization?.slice(0, SCHEME.length).toLowerCase() !== SCHEME) return undefined;
   return authorization.slice(SCHEME.length).trimStart();
 }
 
-function unauthenticated(code: string, detail: string): Problem {
+export function unauthenticated(code: string, detail: string): Problem {
   return new Problem(401, code, detail, { headers: { 'www-authenticate': 'Bearer realm="canmigrate"' } });
 }
 

@@ -8,12 +8,14 @@ import type { Settings } from '../settings.ts';
 import type { Store } from '../store/store.ts';
 import type { Actor, Role } from '../store/types.ts';
 import type { Metrics } from './metrics.ts';
+import type { SignInCodes } from './sign-in-codes.ts';
 
 /** What routes work with. */
 export interface Service {
   readonly store: Store;
   readonly settings: Settings;
   readonly metrics: Metrics;
+  readonly signInCodes: SignInCodes;
 }
 
 export type Routes = FastifyPluginAsync<Service, RawServerDefault, ZodTypes>;
@@ -41,6 +43,11 @@ declare module 'fastify' {
     role?: Role;
     /** The body is a file: it reaches the handler as bytes, and these are its forms by media type. */
     upload?: Readonly<Record<string, BodyForm>>;
+  }
+
+  interface FastifyInstance {
+    /** For the command that started the service, which prints the links. */
+    signInCodes: SignInCodes;
   }
 
   interface FastifyRequest {

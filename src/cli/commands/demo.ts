@@ -57,6 +57,8 @@ All of it is deleted when you stop this with Ctrl-C. To ask it from another term
   export CANMIGRATE_URL=${url} CANMIGRATE_TOKEN=${token}
   canmigrate destinations ${vm}
   canmigrate drift --direction lost
+
+${service.app.signInCodes.invitation(url)}
 `);
     await stopping;
   } finally {

@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { checkQmpPath } from '../../capabilities/qmp/schema.ts';
 import { textSchema } from '../../capabilities/report-schema.ts';
 import { parseSelector } from '../../fleet/selector.ts';
+import { isStale } from '../../fleet/verdicts.ts';
 import { withFleet } from '../as-of.ts';
 import { freshness, policyOf } from '../freshness.ts';
 import { found } from '../problem.ts';
 import type { Routes } from '../route.ts';
 import {
   asOfParam,
+  booleanParam,
   freshnessFields,
   hostParams,
   readQuery,
@@ -38,7 +40,12 @@ export const hostRoutes: Routes = async (app, { store }) => {
         operationId: 'listHosts',
         summary: 'List hosts by name',
         tags: ['hosts'],
-        querystring: readQuery({ selector: selectorParam, asOf: asOfParam, ...pageFields }),
+        querystring: readQuery({
+          selector: selectorParam,
+          stale: booleanParam.optional().describe('Only the stale hosts, or only the others.'),
+          asOf: asOfParam,
+          ...pageFields,
+        }),
         response: { 200: pageSchema(hostSchema) },
       },
     },
@@ -46,8 +53,13 @@ export const hostRoutes: Routes = async (app, { store }) => {
       const { query } = request;
       const selector = parseSelector(query.selector ?? '');
       return withFleet(store, query.asOf, {}, ({ fleet, now }) => {
-        const { items, next } = pageByName(fleet.hosts.values(), query, (host) => selector.matches(host));
         const policy = policyOf(store, request, now);
+        const { items, next } = pageByName(
+          fleet.hosts.values(),
+          query,
+          (host) =>
+            selector.matches(host) && (query.stale === undefined || query.stale === isStale(host, policy)),
+        );
         return { items: items.map((host) => presentHost(host, policy)), next };
       });
     },

@@ -10,6 +10,7 @@ import { metricsRoutes } from './metrics.ts';
 import { negotiationRoutes } from './negotiation/index.ts';
 import { probeRoutes } from './probes.ts';
 import { reportRoutes } from './reports.ts';
+import { signInRoutes } from './sign-in.ts';
 import { tokenRoutes } from './tokens.ts';
 import { verdictRoutes } from './verdicts.ts';
 import { vmRoutes } from './vms.ts';
@@ -28,6 +29,7 @@ export const ROUTES: readonly Routes[] = [
   auditRoutes,
   kubeRoutes,
   tokenRoutes,
+  signInRoutes,
   probeRoutes,
   metricsRoutes,
 ];

@@ -25,7 +25,7 @@ const tokenSchema = callerSchema
   .extend({ createdAt: timeSchema, revokedAt: timeSchema.optional() })
   .meta({ id: 'Token', examples: [TOKEN_EXAMPLE] });
 
-const issuedSchema = tokenSchema
+export const issuedSchema = tokenSchema
   .extend({ token: z.string().describe('The secret. It is shown only here.'), revision: revisionSchema })
   .meta({ id: 'IssuedToken', examples: [{ ...TOKEN_EXAMPLE, token: 'cm_example', revision: 412 }] });
 
@@ -47,7 +47,14 @@ const tokenBody = strictObject({
   })
   .meta({ id: 'TokenRequest', examples: [{ role: 'agent', host: 'p9-07' }] });
 
-function present({ id, name, role, host, createdAt, revokedAt }: Token): z.output<typeof tokenSchema> {
+export function presentToken({
+  id,
+  name,
+  role,
+  host,
+  createdAt,
+  revokedAt,
+}: Token): z.output<typeof tokenSchema> {
   return {
     id,
     name,
@@ -77,7 +84,7 @@ export const tokenRoutes: Routes = async (app, { store }) => {
         caller,
       );
       reply.code(201).header('cache-control', 'no-store');
-      return { ...present(token), token: secret, revision };
+      return { ...presentToken(token), token: secret, revision };
     },
   );
 
@@ -98,7 +105,7 @@ export const tokenRoutes: Routes = async (app, { store }) => {
         .listTokens()
         .map((token) => ({ name: `${isoTime(token.createdAt)} ${token.id}`, token }));
       const { items, next } = pageByName(byAge, query);
-      return { items: items.map(({ token }) => present(token)), next };
+      return { items: items.map(({ token }) => presentToken(token)), next };
     },
   );
 
@@ -116,7 +123,7 @@ export const tokenRoutes: Routes = async (app, { store }) => {
     },
     async ({ params, caller }) => {
       const { token, revision } = await store.revokeToken(params.id, caller);
-      return { ...present(token), revision };
+      return { ...presentToken(token), revision };
     },
   );
 
