@@ -1,9 +1,8 @@
 /** The service's settings, read from the environment. docs/settings.md lists each. */
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
 import { z } from 'zod';
+import { dataDirOf, type Environment } from './environment.ts';
 
-export type Environment = Readonly<Record<string, string | undefined>>;
+export type { Environment };
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1e3, m: 60e3, h: 3600e3, d: 86400e3 };
 const DURATION = /^(\d+(?:\.\d+)?)(ms|s|m|h|d)?$/;
@@ -88,11 +87,6 @@ export interface Settings {
   readonly requestTimeoutMs: number;
   /** Requests a second for each token. */
   readonly tokenRateLimit?: number;
-}
-
-export function dataDirOf(env: Environment): string {
-  if (env.CANMIGRATE_DATA_DIR) return resolve(env.CANMIGRATE_DATA_DIR);
-  return join(env.XDG_DATA_HOME || join(env.HOME || homedir(), '.local', 'share'), 'canmigrate');
 }
 
 function invalidSettings(faults: readonly string[]): Error {

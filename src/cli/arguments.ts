@@ -8,6 +8,11 @@ export function wholeNumber(least: number, most: number): (written: string) => n
   };
 }
 
+/** An option that may be repeated, and whose values may hold commas. */
+export function repeated(written: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, written];
+}
+
 /** An option that may be repeated, or hold a comma-separated list. */
 export function list(written: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...written.split(',').filter((item) => item !== '')];

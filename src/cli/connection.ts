@@ -1,6 +1,6 @@
 /** Finds the service that a command talks to: by flags, else the environment, else the local data folder. */
 import type { Command } from 'commander';
-import { dataDirOf, type Environment } from '../settings.ts';
+import { dataDirOf, type Environment } from '../environment.ts';
 import { readLocal } from './local-service.ts';
 
 const DEFAULT_URL = 'http://127.0.0.1:8470';
@@ -26,6 +26,14 @@ function normalUrl(written: string): string {
   return url.origin + (url.pathname.endsWith('/') ? url.pathname.slice(0, -1) : url.pathname);
 }
 
+/** `fetch` would refuse such a token in a message that quotes it. */
+function checkedToken(token: string): string {
+  if (/^[\x21-\x7e]+$/.test(token)) return token;
+  throw new Error(
+    'the token holds spaces or characters that no token has; check CANMIGRATE_TOKEN or --token',
+  );
+}
+
 function sameService(url: string, localUrl: string): boolean {
   return url.replace('://localhost:', '://127.0.0.1:') === localUrl;
 }
@@ -35,7 +43,7 @@ export function findConnection(options: ConnectionOptions, env: Environment = pr
   const saved = readLocal(dataDir, 'url');
   const url = normalUrl(options.url || env.CANMIGRATE_URL || saved || DEFAULT_URL);
   const given = options.token || env.CANMIGRATE_TOKEN;
-  if (given) return { url, token: given.trim() };
+  if (given) return { url, token: checkedToken(given.trim()) };
   // The local service's token goes to that service and nowhere else.
   const isLocal = saved !== undefined && sameService(url, normalUrl(saved));
   const token = isLocal && (env.CANMIGRATE_ADMIN_TOKEN || readLocal(dataDir, 'admin-token'));

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import type { RunningService } from '../../http/server.ts';
 import { readSettings, type Settings } from '../../settings.ts';
 import { forgetUrl, readLocal, writeLocal } from '../local-service.ts';
+import { shellWord } from '../output/words.ts';
 import { stopSignal } from '../signals.ts';
 
 const HELP = `
@@ -11,10 +12,6 @@ Settings come from the environment; docs/settings.md lists them all.
   DATABASE_URL            a Postgres, 15 or later (unset: an embedded one)
   CANMIGRATE_DATA_DIR     the embedded database and the saved admin token
   CANMIGRATE_ADMIN_TOKEN  an admin token of your choice`;
-
-function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
 
 /** Saves the URL and a first admin token for local commands, and says how to use them. */
 async function welcome({ url, store }: RunningService, { dataDir, adminToken }: Settings): Promise<string[]> {

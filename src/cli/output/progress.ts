@@ -1,24 +1,27 @@
-const QUIET_MS = 1000;
+import { isTerminal, printable } from './print.ts';
+
+const TICK_MS = 1000;
 const ERASE_LINE = '\r\x1b[K';
 
-/** Says on standard error what is taking long: as a ticking line on a terminal, else once. */
+/** Says on a terminal what is taking long. `started` is for a step of work that began earlier. */
 export async function withProgress<Result>(
-  label: string | (() => string),
+  label: string,
   work: Promise<Result>,
+  started = Date.now(),
 ): Promise<Result> {
-  const started = Date.now();
   const { stderr } = process;
+  if (!isTerminal(stderr)) return work;
   let shown = false;
-  const ticker = setInterval(() => {
-    const text = typeof label === 'string' ? label : label();
-    if (stderr.isTTY) stderr.write(`${ERASE_LINE}${text}… ${Math.round((Date.now() - started) / 1000)} s`);
-    else if (!shown) stderr.write(`${text}…\n`);
+  const tick = (): void => {
+    stderr.write(`${ERASE_LINE}${printable(label)}… ${Math.round((Date.now() - started) / 1000)} s`);
     shown = true;
-  }, QUIET_MS);
+  };
+  if (Date.now() - started > TICK_MS) tick();
+  const ticker = setInterval(tick, TICK_MS);
   try {
     return await work;
   } finally {
     clearInterval(ticker);
-    if (shown && stderr.isTTY) stderr.write(ERASE_LINE);
+    if (shown) stderr.write(ERASE_LINE);
   }
 }

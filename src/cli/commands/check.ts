@@ -1,0 +1,104 @@
+import { Command, Option } from 'commander';
+import { ask, connect, type ServiceFlags, withServiceOptions } from '../api.ts';
+import { list } from '../arguments.ts';
+import { hasCode } from '../errors.ts';
+import { EXIT_BY_VERDICT } from '../exit.ts';
+import { areFiles, isFile, type NamesFlag, refuseWithFiles } from '../files.ts';
+import { checkedVm } from '../guest.ts';
+import type { CheckFlags, Named } from '../offline/answers.ts';
+import { asOfOption, namesOption, sourceOption, strictOption } from '../options.ts';
+import { show } from '../output/print.ts';
+import { describeVerdict } from '../output/verdicts.ts';
+
+const HELP = `
+It exits with 0 for compatible, 1 for incompatible, 2 for unknown and 3 for any error.
+With files in place of names it needs no service; - is standard input.
+
+Examples:
+  canmigrate check db-1 p9-07 && virsh migrate --live db-1 qemu+ssh://p9-07/system
+  canmigrate check db-1 p9-07 --as-of 2026-12-15T09:00Z
+  canmigrate check --pair p8-01 p9-07
+  virsh dumpxml db-1 | canmigrate check - p9-07 --source p8-01
+  canmigrate check vm.xml destination-domcaps.xml --source source-domcaps.xml
+  canmigrate check source.json destination.json`;
+
+type Flags = CheckFlags & ServiceFlags & NamesFlag;
+
+async function askOfPair(source: string, destination: string, flags: Flags): Promise<Named<'Verdict'>> {
+  const { strict, asOf, migrationCapabilities } = flags;
+  const answer = await ask(
+    connect(flags).GET('/v1/hosts/{source}/destinations/{destination}', {
+      params: { path: { source, destination }, query: { strict, asOf, migrationCapabilities } },
+    }),
+  );
+  return { answer, vm: `a guest on ${source}` };
+}
+
+async function startedAs(path: string): Promise<{ commandLine?: string | string[]; domainXml?: string }> {
+  const { readForm } = await import('../offline/read.ts');
+  const { form } = await readForm(path);
+  if (form.spec) throw new Error('--started-as takes a command line or domain XML, not a spec');
+  return form;
+}
+
+async function askOfVm(argument: string, host: string, flags: Flags): Promise<Named<'Verdict'>> {
+  const { strict, asOf, migrationCapabilities } = flags;
+  const { name, vm } = await checkedVm(argument, flags);
+  const destination = { host, ...(flags.startedAs !== undefined && (await startedAs(flags.startedAs))) };
+  const client = connect(flags);
+  const body = { vm, destination, strict, migrationCapabilities };
+  try {
+    return { vm: name, answer: await ask(client.POST('/v1/checks', { params: { query: { asOf } }, body })) };
+  } catch (error) {
+    if (!hasCode(error, 'vm-not-found')) throw error;
+    // It is not asked as a pair unbidden: a yes for a host would pass for a yes for a VM of the same name.
+    const { data } = await client.GET('/v1/hosts/{host}', { params: { path: { host: name } } });
+    throw data
+      ? new Error(`${error.message}, but there is such a host\nFor a host pair, add --pair.`)
+      : error;
+  }
+}
+
+async function judge(subject: string, destination: string, flags: Flags): Promise<Named<'Verdict'>> {
+  const hosts = flags.source === undefined ? [destination] : [destination, flags.source];
+  // A VM's file can be sent to the service. A host's cannot, and a registered VM cannot be fetched from it.
+  const isSendable = !flags.pair && isFile(subject, flags);
+  if (!areFiles(isSendable ? hosts : [subject, ...hosts], flags))
+    return (flags.pair ? askOfPair : askOfVm)(subject, destination, flags);
+  refuseWithFiles('--as-of', flags.asOf);
+  return (await import('../offline/answers.ts')).check(subject, destination, flags);
+}
+
+async function run(subject: string, destination: string, flags: Flags): Promise<void> {
+  const { answer, vm } = await judge(subject, destination, flags);
+  const status = EXIT_BY_VERDICT.get(answer.verdict);
+  if (status === undefined) throw new Error('the answer holds no verdict; check CANMIGRATE_URL or --url');
+  process.exitCode = status;
+  await show(answer, flags, () => describeVerdict(answer, vm, destination === '-' ? 'stdin' : destination));
+}
+
+export function checkCommand(): Command {
+  const command = new Command('check')
+    .description('say whether a VM can migrate to a host, and if not, why not')
+    .argument('<vm>', "a VM's name or file; for a host pair, the source")
+    .argument('<host>', "the destination's name or file")
+    .addOption(sourceOption())
+    .addOption(
+      new Option('--pair', 'the first argument is a host: judge a guest started there today').conflicts([
+        'source',
+        'vm',
+        'startedAs',
+      ]),
+    )
+    .option('--vm', 'the first file is a spec, though it could be read as a report')
+    .option('--started-as <file>', "the command line or XML that the destination starts, if not the VM's own")
+    .option(
+      '--migration-capabilities <names>',
+      'what both ends must have, such as multifd,postcopy-ram',
+      list,
+    )
+    .addOption(strictOption())
+    .addOption(asOfOption())
+    .addOption(namesOption());
+  return withServiceOptions(command).addHelpText('after', HELP).action(run);
+}

@@ -1,0 +1,167 @@
+/** The service's answers, worked out by the same rules from a fleet that holds only the given files. */
+import type { Definition } from '../../capabilities/launch.ts';
+import { resolveNeeds } from '../../capabilities/needs.ts';
+import { detailsBetween, isSummary } from '../../fleet/audit/details.ts';
+import { driftBetween } from '../../fleet/audit/drift.ts';
+import { baselineOf } from '../../fleet/baseline/baseline.ts';
+import { destinationsOf, type HostRuns, type Rejection } from '../../fleet/destinations.ts';
+import { Fleet, type Host } from '../../fleet/fleet.ts';
+import { parseSelector } from '../../fleet/selector.ts';
+import { checkVerdict, type Guest, type Policy, sourceOfGuest, sourceOfHost } from '../../fleet/verdicts.ts';
+import { finish } from '../../fleet/work.ts';
+import { explain } from '../../rules/explain.ts';
+import { readSettings } from '../../settings.ts';
+import type { JudgingFlags } from '../options.ts';
+import { remark } from '../output/print.ts';
+import { type Answer, UNNAMED_VM } from '../output/words.ts';
+import { readDefinition, readHost, readHostOrDefinition, readHosts } from './read.ts';
+
+const REASONS_SHOWN = 3;
+
+interface VmFlags extends JudgingFlags {
+  readonly source?: string;
+}
+
+export interface CheckFlags extends VmFlags {
+  readonly pair?: boolean;
+  readonly vm?: boolean;
+  readonly startedAs?: string;
+  readonly migrationCapabilities?: string[];
+}
+
+/** An answer, with what its sentences call the VM. */
+export interface Named<Name extends 'Verdict' | 'Destinations'> {
+  readonly answer: Answer<Name>;
+  readonly vm: string;
+}
+
+function policyOf({ strict }: JudgingFlags): Policy {
+  const { staleAfterMs } = readSettings({ CANMIGRATE_STALE_AFTER: process.env.CANMIGRATE_STALE_AFTER });
+  return { now: Date.now(), staleAfterMs, strict };
+}
+
+function fleetOf(...hosts: readonly (Host | undefined)[]): Fleet {
+  const fleet = new Fleet();
+  for (const host of hosts) if (host) fleet.putHost(host);
+  return fleet;
+}
+
+function selected(hosts: readonly Host[], { selector = '' }: JudgingFlags): Host[] {
+  return hosts.filter(parseSelector(selector).matches);
+}
+
+/** With no source, a VM boots on a host that reports its architecture and nothing else. */
+function boot({ launch }: Definition, source: Host | undefined, destinations: readonly Host[]): Guest {
+  if (source) return { host: source.name, needs: resolveNeeds(launch, source.profile.facts) };
+  const [arch, other] = new Set(destinations.map(({ profile }) => launch.arch ?? profile.facts.arch));
+  if (arch === undefined || other) throw new Error('the VM does not state its architecture; give --source');
+  remark('With no --source, nothing is known of what the VM takes from the host that it boots on.');
+  return { needs: resolveNeeds(launch, { arch }) };
+}
+
+const namesIn = (runs: HostRuns): string[] => runs.flat().sort();
+
+function explainGroup({ verdict, hosts: runs }: Rejection, vm: string): Answer<'RejectedHosts'> {
+  const hosts = namesIn(runs);
+  const destination = (hosts.length === 1 && hosts[0]) || 'each of these hosts';
+  const findings = verdict.findings.map((finding) => explain(finding, { vm, destination }));
+  return { verdict: verdict.verdict, findings, hosts };
+}
+
+function readSubject(argument: string, flags: CheckFlags): Promise<Host | Definition> {
+  if (flags.pair) return readHost(argument);
+  const isVm = flags.vm || flags.source !== undefined || flags.startedAs !== undefined;
+  return isVm ? readDefinition(argument) : readHostOrDefinition(argument);
+}
+
+export async function check(argument: string, target: string, flags: CheckFlags): Promise<Named<'Verdict'>> {
+  const subject = await readSubject(argument, flags);
+  const destination = await readHost(target);
+  const started = flags.startedAs === undefined ? undefined : await readDefinition(flags.startedAs);
+  const bootHost = flags.source === undefined ? undefined : await readHost(flags.source);
+  const isPair = 'profile' in subject;
+  const source = isPair ? subject : bootHost;
+  const [fleet, policy, capabilities] = [fleetOf(source), policyOf(flags), flags.migrationCapabilities];
+  const { verdict, findings } = checkVerdict(
+    fleet,
+    isPair
+      ? sourceOfHost(fleet, subject, policy)
+      : sourceOfGuest(fleet, boot(subject, source, [destination]), policy),
+    destination,
+    policy,
+    {
+      started: started && resolveNeeds(started.launch, destination.profile.facts),
+      migration: capabilities && { capabilities, source: source?.profile },
+    },
+  );
+  const vm = isPair ? `a guest on ${subject.name}` : (subject.name ?? UNNAMED_VM);
+  const names = { vm, destination: destination.name };
+  return { vm, answer: { verdict, findings: findings.map((finding) => explain(finding, names)) } };
+}
+
+export async function destinations(
+  path: string,
+  written: readonly string[],
+  flags: VmFlags,
+): Promise<Named<'Destinations'>> {
+  const definition = await readDefinition(path);
+  const hosts = await readHosts(flags.source === undefined ? written : [flags.source, ...written]);
+  const source = flags.source === undefined ? undefined : hosts[0];
+  const candidates = selected(hosts, flags).map(({ name }) => name);
+  const guest = boot(definition, source, hosts);
+  const { compatible, rejected } = finish(
+    destinationsOf(fleetOf(...hosts), guest, policyOf(flags), candidates),
+  );
+  const vm = definition.name ?? UNNAMED_VM;
+  return {
+    vm,
+    answer: { compatible: namesIn(compatible), rejected: rejected.map((group) => explainGroup(group, vm)) },
+  };
+}
+
+export async function diff(first: string, second: string): Promise<Answer<'Diff'>> {
+  const [from, to] = [await readHost(first), await readHost(second)];
+  return {
+    from: { host: from.name, profile: from.profile.id },
+    to: { host: to.name, profile: to.profile.id },
+    capabilities: driftBetween(from.profile, to.profile).map((drift) => ({
+      ...drift,
+      summary: isSummary(drift.capability) || undefined,
+    })),
+    details: detailsBetween(from.profile, to.profile),
+  };
+}
+
+export async function baseline(
+  written: readonly string[],
+  options: { readonly machine?: string; readonly name?: string; readonly strict?: boolean },
+): Promise<Answer<'Baseline'>> {
+  const hosts = await readHosts(written);
+  const { machine, name, strict } = options;
+  const found = finish(baselineOf(hosts, { machine, name, strict }));
+  const groups = (found.kind === 'none' ? found.objections : found.doubts).map((group) =>
+    explainGroup(group, 'the guest'),
+  );
+  if (found.kind === 'none') {
+    const blockers = groups
+      .flatMap(({ findings }) => findings)
+      .filter(({ severity }) => severity === 'blocker');
+    const reasons = blockers.slice(0, REASONS_SHOWN).map(({ message }) => message);
+    throw new Error(`there is no baseline: ${[found.message, ...reasons].join('; ')}`);
+  }
+  const { qemuArgs, domainXml, capabilities, limitedBy, notes } = found;
+  const counting = (names: readonly string[]): { hosts: readonly string[]; hostCount: number } => ({
+    hosts: names,
+    hostCount: names.length,
+  });
+  return {
+    qemuArgs,
+    domainXml,
+    capabilities,
+    limitedBy: limitedBy.map((limit) => ({ ...limit, ...counting(namesIn(limit.hosts)) })),
+    hostCount: hosts.length,
+    verdict: groups.length > 0 ? 'unknown' : 'compatible',
+    doubts: groups.map((group) => ({ ...group, ...counting(group.hosts) })),
+    notes,
+  };
+}

@@ -1,0 +1,85 @@
+/** Hosts and VMs from files, by the readers that the service uses. */
+import { InputError, quote } from '../../capabilities/input.ts';
+import type { Definition } from '../../capabilities/launch.ts';
+import type { Schemas } from '../../client/index.ts';
+import { type Host, makeHost } from '../../fleet/fleet.ts';
+import { inFile } from '../../formats/errors.ts';
+import { readHostFiles } from '../../formats/host.ts';
+import { readJsonSequence, startsJson } from '../../formats/json.ts';
+import { skipNoise } from '../../formats/paste.ts';
+import { decodeText } from '../../formats/text.ts';
+import { readVmFile } from '../../formats/vm.ts';
+import { hasCode } from '../errors.ts';
+import { type InputFile, readInput, readInputs } from '../files.ts';
+
+/** A reader names the route for a file of the other kind. Here it is the place among the arguments that is wrong. */
+function placed<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    if (!hasCode(error, 'wrong-route')) throw error;
+    throw new InputError(
+      'wrong-route',
+      error.message.replace(/; [^;]*\/v1\/.*$/, '; check the order of the arguments'),
+    );
+  }
+}
+
+function hostIn(files: readonly InputFile[]): Host {
+  const { profile, labels, observedAt } = placed(() => readHostFiles(files));
+  return makeHost({
+    name: files.map(({ name }) => name).join(','),
+    profile,
+    reportLabels: labels,
+    adminLabels: {},
+    lastSeenAt: observedAt ?? Date.now(),
+  });
+}
+
+function definitionIn({ name, content }: InputFile): Definition {
+  return placed(() => inFile(quote(name), () => readVmFile(content)));
+}
+
+export async function readHost(argument: string): Promise<Host> {
+  return hostIn(await readInputs(argument));
+}
+
+export async function readHosts(written: readonly string[]): Promise<Host[]> {
+  const hosts: Host[] = [];
+  for (const argument of new Set(written)) hosts.push(await readHost(argument));
+  return hosts;
+}
+
+export async function readDefinition(path: string): Promise<Definition> {
+  return definitionIn(await readInput(path));
+}
+
+/** Some JSON is both a report and a spec. It is taken for a report. */
+export async function readHostOrDefinition(argument: string): Promise<Host | Definition> {
+  const files = await readInputs(argument);
+  const [only, second] = files;
+  try {
+    return hostIn(files);
+  } catch (hostError) {
+    if (!only || second) throw hostError;
+    try {
+      return definitionIn(only);
+    } catch (vmError) {
+      throw hasCode(vmError, 'wrong-route') ? hostError : vmError;
+    }
+  }
+}
+
+type Form = Pick<Schemas['VmRegistration'], 'commandLine' | 'domainXml' | 'spec'>;
+
+/** A VM's file as the field of a request that carries it. Reading it first puts the file's name in any error. */
+export async function readForm(path: string): Promise<{ name?: string; form: Form }> {
+  const file = await readInput(path);
+  const { name } = definitionIn(file);
+  const text = decodeText(file.content);
+  const start = skipNoise(text);
+  if (!startsJson(text, start))
+    return { name, form: text[start] === '<' ? { domainXml: text } : { commandLine: text } };
+  const [{ value }] = readJsonSequence(text);
+  return { name, form: Array.isArray(value) ? { commandLine: value } : { spec: value as Form['spec'] } };
+}

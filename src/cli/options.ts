@@ -1,0 +1,32 @@
+/** Options that several commands have, so that each is spelt and explained once. */
+import { Option } from 'commander';
+import { time, wholeNumber } from './arguments.ts';
+
+export interface JudgingFlags {
+  readonly strict?: boolean;
+  readonly selector?: string;
+  readonly asOf?: string;
+}
+
+export const strictOption = (): Option =>
+  new Option('--strict', 'turn assumptions and stale reports into unknown');
+
+export const asOfOption = (): Option =>
+  new Option(
+    '--as-of <time>',
+    'answer as the fleet stood then: a date, a time, or an age such as 7d',
+  ).argParser(time);
+
+export const selectorOption = (what: string): Option =>
+  new Option('-s, --selector <selector>', `${what}, such as pool=p9`);
+
+export const limitOption = (): Option =>
+  new Option('--limit <count>', 'stop after this many').argParser(wholeNumber(1, Number.MAX_SAFE_INTEGER));
+
+export const allOption = (): Option => new Option('--all', 'cut no list short');
+
+export const namesOption = (): Option =>
+  new Option('--names', 'take every argument as a name, even where a file has that name');
+
+export const sourceOption = (): Option =>
+  new Option('--source <host>', 'for a VM in a file: the host that it boots on');

@@ -1,0 +1,61 @@
+/** Long lists, printed as their pages arrive, so that neither memory nor `| head` waits for the last. */
+import { type JsonFlag, print, remark } from './print.ts';
+import { withProgress } from './progress.ts';
+import { growingTable, type Row } from './table.ts';
+import { counted } from './words.ts';
+
+/** The most that the service gives. */
+const PAGE_SIZE = 1000;
+
+export interface Listing<Item> {
+  /** What one item is called. */
+  readonly noun: string;
+  readonly headings: readonly string[];
+  readonly row: (item: Item) => Row;
+}
+
+export interface ListingFlags extends JsonFlag {
+  readonly limit?: number;
+}
+
+export function pageSize({ limit = PAGE_SIZE }: ListingFlags): number {
+  return Math.min(limit, PAGE_SIZE);
+}
+
+/** Each page, with progress shown while it is awaited. */
+export async function* awaited<Page extends { readonly items: readonly unknown[] }>(
+  noun: string,
+  pages: AsyncIterator<Page>,
+): AsyncGenerator<Page> {
+  const started = Date.now();
+  for (let count = 0; ; ) {
+    const step = await withProgress(`${counted(count, noun)} so far`, pages.next(), started);
+    if (step.done) return;
+    count += step.value.items.length;
+    yield step.value;
+  }
+}
+
+export async function printListing<Item>(
+  { noun, headings, row }: Listing<Item>,
+  pages: AsyncIterator<{ readonly items: readonly Item[] }>,
+  { json, limit = Number.POSITIVE_INFINITY }: ListingFlags,
+): Promise<void> {
+  const layOut = growingTable(headings);
+  let count = 0;
+  // An item's line of JSON is held back until it is known whether a comma follows it.
+  let held = '{"items": [';
+  for await (const page of awaited(noun, pages)) {
+    const items = page.items.slice(0, limit - count);
+    const lines: string[] = [];
+    for (const [index, item] of json ? items.entries() : []) {
+      lines.push(count + index === 0 ? held : `${held},`);
+      held = `  ${JSON.stringify(item)}`;
+    }
+    await print(json ? lines : layOut(items.map(row)));
+    count += items.length;
+    if (count === limit) break;
+  }
+  if (json) await print([held, ']}']);
+  else if (count === 0) remark(`No ${noun}s.`);
+}

@@ -1,0 +1,63 @@
+/** All that a command shows goes through here, so no name or label reaches a terminal as a control character. */
+
+const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
+export type Tone = keyof typeof TONES;
+export type Span = string | { readonly text: string; readonly tone?: Tone };
+export type Line = string | readonly Span[];
+
+/** Controls, line separators, and the marks that reorder text. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** The escapes are JSON's, so a line of JSON keeps its value. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function textOf(span: Span): string {
+  return printable(typeof span === 'string' ? span : span.text);
+}
+
+export function isTerminal(stream: { readonly isTTY?: boolean }): boolean {
+  return stream.isTTY === true && process.env.TERM !== 'dumb';
+}
+
+export function render(lines: readonly Line[], stream: { readonly isTTY?: boolean }): string {
+  const coloured = isTerminal(stream) && !process.env.NO_COLOR;
+  const paint = (span: Span): string =>
+    coloured && typeof span !== 'string' && span.tone
+      ? `\x1b[${TONES[span.tone]}m${textOf(span)}\x1b[0m`
+      : textOf(span);
+  return lines.map((line) => `${[line].flat().map(paint).join('').trimEnd()}\n`).join('');
+}
+
+/** Whoever read the output has gone, as `head` does. That is no failure. */
+export class ClosedPipe extends Error {}
+
+/** Resolves once the text is written, so a long listing goes no faster than its reader. */
+export function print(lines: readonly Line[]): Promise<void> {
+  const { stdout } = process;
+  // The callback gets the same error as this event, which must only not go unheard.
+  if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
+  return new Promise((resolve, reject) => {
+    stdout.write(render(lines, stdout), (error?: NodeJS.ErrnoException | null) => {
+      if (error) reject(error.code === 'EPIPE' ? new ClosedPipe() : error);
+      else resolve();
+    });
+  });
+}
+
+/** For the person and not the pipe: on standard error. */
+export function remark(...lines: readonly Line[]): void {
+  process.stderr.write(render(lines, process.stderr));
+}
+
+export interface JsonFlag {
+  readonly json?: boolean;
+}
+
+/** An answer, as it is or in words. */
+export function show(answer: object, { json }: JsonFlag, describe: () => readonly Line[]): Promise<void> {
+  if ('possiblyOutOfDate' in answer)
+    remark('The service cannot reach its database, so this answer may be out of date.');
+  return print(json ? JSON.stringify(answer, null, 2).split('\n') : describe());
+}

@@ -1,0 +1,47 @@
+import { type Line, type Span, textOf } from './print.ts';
+
+export type Row = readonly Span[];
+
+const GAP = 2;
+const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/gu;
+const DOUBLE_WIDTH = /[\p{sc=Han}\p{sc=Hangul}\p{scx=Hiragana}\p{sc=Katakana}\p{Emoji_Presentation}]/gu;
+
+function widthOf(cell: Span): number {
+  const text = textOf(cell).replace(NO_WIDTH, '');
+  return [...text].length + (text.match(DOUBLE_WIDTH)?.length ?? 0);
+}
+
+/** Lays out rows that come in batches. Columns only ever widen, and the headings come with the first row. */
+export function growingTable(headings: readonly string[] = []): (rows: readonly Row[]) => Line[] {
+  const widths: number[] = [];
+  let pending: Row[] = headings.length > 0 ? [headings.map((text) => ({ text, tone: 'bold' }))] : [];
+  return (batch) => {
+    if (batch.length === 0) return [];
+    const rows = [...pending, ...batch];
+    pending = [];
+    for (const row of rows) {
+      for (const [column, cell] of row.entries())
+        widths[column] = Math.max(widths[column] ?? 0, widthOf(cell));
+    }
+    return rows.map((row) =>
+      row.flatMap((cell, column) => [cell, ' '.repeat((widths[column] ?? 0) - widthOf(cell) + GAP)]),
+    );
+  };
+}
+
+export function table(rows: readonly Row[], headings?: readonly string[]): Line[] {
+  return growingTable(headings)(rows);
+}
+
+export function indent(lines: readonly Line[]): Line[] {
+  return lines.map((line) => ['  ', ...[line].flat()]);
+}
+
+/** Sets blocks apart with blank lines, and passes over the empty ones. */
+export function paragraphs(...blocks: readonly (readonly Line[])[]): Line[] {
+  return blocks.flatMap((block) => (block.length > 0 ? ['', ...block] : [])).slice(1);
+}
+
+export function section(title: string, lines: readonly Line[]): Line[] {
+  return lines.length > 0 ? [[{ text: title, tone: 'bold' }], ...indent(lines)] : [];
+}

@@ -1,0 +1,64 @@
+/** How values, times and lists of names read. */
+import type { Schemas } from '../../client/index.ts';
+import type { Span, Tone } from './print.ts';
+
+type Frozen<Value> = Value extends object ? { readonly [Key in keyof Value]: Frozen<Value[Key]> } : Value;
+
+/** An answer of the service, or the same worked out from files, where there is no revision. */
+export type Answer<Name extends keyof Schemas> = Frozen<Omit<Schemas[Name], 'revision'>>;
+
+/** What the service, too, calls a VM whose definition has no name. */
+export const UNNAMED_VM = 'the VM';
+
+export interface AllFlag {
+  readonly all?: boolean;
+}
+
+const TONES: Readonly<Record<string, Tone>> = {
+  compatible: 'green',
+  incompatible: 'red',
+  blocker: 'red',
+  unknown: 'yellow',
+  gained: 'green',
+  raised: 'green',
+  added: 'green',
+  lost: 'red',
+  lowered: 'red',
+  removed: 'red',
+  deprecated: 'yellow',
+};
+
+/** A verdict, severity or direction, in its colour. */
+export function toned(word: string): Span {
+  return { text: word, tone: TONES[word] };
+}
+
+export function dim(text: string): Span {
+  return { text, tone: 'dim' };
+}
+
+export function valueText(value: Schemas['CapabilityValue'] | null): Span {
+  if (value === null) return dim('not reported');
+  return typeof value === 'boolean' ? (value ? 'yes' : 'no') : String(value);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The first `most` names, of `total` if the list is itself cut short. */
+export function someNames(names: readonly string[], most: number, total = names.length): string {
+  const shown = names.slice(0, most);
+  return shown.join(', ') + (total > shown.length ? ` and ${total - shown.length} more` : '');
+}
+
+/** In the local zone, which is how the options read a time. */
+export function localTime(iso: string): string {
+  const time = new Date(iso);
+  const shifted = new Date(time.getTime() - time.getTimezoneOffset() * 60_000);
+  return shifted.toISOString().slice(0, 19).replace('T', ' ');
+}
+
+export function shellWord(text: string): string {
+  return /^[\w./,=+:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
