@@ -57,17 +57,7 @@ function build() {
   tool('tsc', '--noCheck', '--declaration', 'false');
   tool('tsc', '--project', 'src/client');
   chmodSync('dist/cli/main.js', 0o755);
-  if (existsSync('src/dashboard')) {
-    tool(
-      'vite',
-      'build',
-      'src/dashboard',
-      '--outDir',
-      join(process.cwd(), 'dist', 'dashboard'),
-      '--logLevel',
-      'warn',
-    );
-  }
+  tool('vite', 'build', 'src/dashboard', '--logLevel', 'warn');
 }
 
 // The `npm ci` below runs this script again, as `prepare`.

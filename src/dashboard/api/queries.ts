@@ -1,0 +1,58 @@
+/** Calls to the API as cached queries. */
+import {
+  type InfiniteData,
+  QueryClient,
+  type UseInfiniteQueryResult,
+  type UseQueryResult,
+  useInfiniteQuery,
+  useQuery,
+} from '@tanstack/react-query';
+import { ApiError, unwrap } from '../../client/index.ts';
+import { watchSession } from './session.ts';
+
+export const queryClient = new QueryClient({
+  defaultOptions: {
+    queries: {
+      staleTime: 5000,
+      // The service may be on this machine, where being offline means nothing.
+      networkMode: 'always',
+      retry: (failures, error) => failures < 1 && !(error instanceof ApiError && error.status < 500),
+    },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+// What one token was shown is not for the next.
+watchSession(() => queryClient.clear());
+
+export type Call<Data> = Promise<{ data?: Data; error?: unknown; response: Response }>;
+
+export interface Page {
+  readonly items: readonly unknown[];
+  readonly next: string | null;
+}
+
+export type Pages<Data> = UseInfiniteQueryResult<InfiniteData<Data>>;
+
+/** For what is left open on a screen. */
+export const LIVE = { refetchInterval: 30_000 };
+
+export function useAnswer<Data>(
+  queryKey: readonly unknown[],
+  call: () => Call<Data>,
+  options?: typeof LIVE,
+): UseQueryResult<Data> {
+  return useQuery({ queryKey, queryFn: async () => unwrap(await call()), ...options });
+}
+
+export function usePages<Data extends Page>(
+  queryKey: readonly unknown[],
+  call: (cursor: string | undefined) => Call<Data>,
+): Pages<Data> {
+  return useInfiniteQuery({
+    queryKey,
+    queryFn: async ({ pageParam }) => unwrap(await call(pageParam)),
+    initialPageParam: undefined as string | undefined,
+    getNextPageParam: ({ next }) => next,
+  });
+}

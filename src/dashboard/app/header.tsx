@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { useCaller } from '../api/shared.ts';
+import { signOut } from '../api/sign-in.ts';
+import icon from '../icon.svg';
+import { useSegments } from '../location.ts';
+import { ThemeButton } from './theme-button.tsx';
+
+/** A title, its view, and the views that count as part of it. */
+const SECTIONS = [
+  ['Overview', '', 'stranded', 'pins'],
+  ['Matrix', 'matrix'],
+  ['Can it go?', 'check'],
+  ['Hosts', 'hosts', 'add-host'],
+  ['Drift', 'drift', 'changes'],
+  ['Baseline', 'baseline'],
+  ['What if', 'what-if'],
+];
+
+export function Header(): ReactNode {
+  const [view = ''] = useSegments();
+  const caller = useCaller().data;
+  return (
+    <header className="top">
+      <Link href="/" className="brand">
+        <img src={icon} alt="" width={20} height={20} />
+        canmigrate
+      </Link>
+      <nav aria-label="Views" className="tabs">
+        {SECTIONS.map(([title, ...views]) => (
+          <Link key={title} href={`/${views[0]}`} aria-current={views.includes(view) ? 'page' : undefined}>
+            {title}
+          </Link>
+        ))}
+      </nav>
+      <div className="account">
+        {caller && (
+          <span className="muted" title={`Token: ${caller.name}`}>
+            {caller.role}
+          </span>
+        )}
+        <a href="/docs">API</a>
+        <ThemeButton />
+        <button type="button" className="quiet" onClick={signOut}>
+          Sign out
+        </button>
+      </div>
+    </header>
+  );
+}

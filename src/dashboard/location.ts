@@ -1,0 +1,50 @@
+/**
+ * The URL holds all of a view's state. It is read raw and decoded once here, because wouter's own routes
+ * decode it as a whole, which would misread a name that holds `%` or `/`.
+ */
+import { navigate, usePathname, useSearch } from 'wouter/use-browser-location';
+
+export type Params = Readonly<Record<string, string | undefined>>;
+
+export function href(path: string, params: Params = {}): string {
+  const search = new URLSearchParams(
+    Object.entries(params).filter((pair): pair is [string, string] => !!pair[1]),
+  );
+  return search.size > 0 ? `${path}?${search}` : path;
+}
+
+export function hostPath(host: string, tab = ''): string {
+  return `/hosts/${encodeURIComponent(host)}${tab && `/${tab}`}`;
+}
+
+export const pinPath = (pin: string): string => `/pins/${encodeURIComponent(pin)}`;
+
+export function useSegments(): string[] {
+  return usePathname().split('/').filter(Boolean).map(decodeURIComponent);
+}
+
+export function useParams(): Params {
+  return Object.fromEntries(new URLSearchParams(useSearch()));
+}
+
+/** This view's URL with some parameters changed. An empty value removes one. */
+export function hrefWith(changes: Params): string {
+  return href(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
+}
+
+export function setParams(changes: Params): void {
+  const next = hrefWith(changes);
+  navigate(next, { replace: next === hrefWith({}) });
+}
+
+/** Text as one word of a selector, in which `*` is no wildcard. */
+export function selectorWord(text: string): string {
+  if (/^[\w./-]+$/.test(text) && text !== 'null') return text;
+  return text.includes('"') ? `'${text}'` : `"${text}"`;
+}
+
+/** A plain key could be taken for `name` or for a capability. */
+export function labelSelector(key: string, value: string): string {
+  const plain = /^[a-z]{1,7}$/.test(key) && key !== 'name' && key !== 'arch';
+  return `${selectorWord(plain ? key : `label.${key}`)}=${selectorWord(value)}`;
+}

@@ -1,0 +1,103 @@
+/** What a change does to VMs. A past change and a planned one are shown alike. */
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Schemas } from '../../client/index.ts';
+import type { Pages } from '../api/queries.ts';
+import { number } from '../format.ts';
+import { hrefWith, useParams } from '../location.ts';
+import { Reason } from './findings.tsx';
+import { Mark } from './mark.tsx';
+import { HostLink, Names, VmLink } from './names.tsx';
+import { Paged } from './states.tsx';
+import { Table } from './table.tsx';
+
+type Kind = Schemas['EffectKind'];
+
+const TITLES: Record<Kind, string> = {
+  stranded: 'stranded',
+  unstartable: 'cannot start again',
+  displaced: 'on a removed host',
+  undecided: 'left with unknowns',
+  losing: 'lose destinations',
+  gaining: 'gain destinations',
+};
+const KINDS = Object.keys(TITLES) as Kind[];
+
+/** The one effect that the URL narrows the list to. */
+export function useOnly(): Kind | undefined {
+  const { only } = useParams();
+  return KINDS.find((kind) => kind === only);
+}
+
+function Counts({ counts }: { counts: Schemas['EffectCounts'] }): ReactNode {
+  const only = useOnly();
+  return (
+    <nav className="counts" aria-label="Effects">
+      <Link href={hrefWith({ only: '' })} aria-current={!only}>
+        <strong>{number(counts.affected)}</strong> of {number(counts.vms)} VMs affected
+      </Link>
+      {KINDS.map((kind) => (
+        <Link key={kind} href={hrefWith({ only: kind })} aria-current={kind === only}>
+          <strong className={counts[kind] === 0 ? 'muted' : undefined}>{number(counts[kind])}</strong>{' '}
+          {TITLES[kind]}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+function Row({ effect }: { effect: Schemas['VmEffect'] }): ReactNode {
+  const { name, host, effects, lost, lostCount, gained, gainedCount, reasons, unstartable } = effect;
+  const grave = effects.filter((kind) => kind !== 'losing' && kind !== 'gaining');
+  const why = [unstartable, ...reasons.map(({ findings }) => findings)].find(({ length }) => length > 0);
+  return (
+    <tr>
+      <td>
+        <VmLink name={name} />
+      </td>
+      <td>
+        <HostLink name={host} />
+      </td>
+      <td>
+        <div className="lines">
+          {grave.map((kind) => (
+            <Mark key={kind} kind={kind === 'undecided' ? 'unknown' : 'blocker'}>
+              {TITLES[kind]}
+            </Mark>
+          ))}
+          {lostCount > 0 && (
+            <span className="row">
+              <Mark kind="lost">loses</Mark>
+              <Names names={lost} total={lostCount} first={2} />
+            </span>
+          )}
+          {gainedCount > 0 && (
+            <span className="row">
+              <Mark kind="gained">gains</Mark>
+              <Names names={gained} total={gainedCount} first={2} />
+            </span>
+          )}
+        </div>
+      </td>
+      <td className="half">{why && <Reason findings={why} />}</td>
+    </tr>
+  );
+}
+
+export function Effects({ query }: { query: Pages<Schemas['Simulation'] | Schemas['Impact']> }): ReactNode {
+  const counts = query.data?.pages[0]?.counts;
+  return (
+    <>
+      {counts && !query.error && <Counts counts={counts} />}
+      <Paged query={query} empty={useOnly() ? 'No VM is affected in this way.' : 'No VM is affected.'}>
+        {(items) => (
+          <Table label="Affected VMs" columns={['VM', 'Host', 'Effect', 'Why']}>
+            {items.map((effect) => (
+              <Row key={effect.name} effect={effect} />
+            ))}
+          </Table>
+        )}
+      </Paged>
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+/** The loading, error and empty states, which every view shares. */
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { ApiError } from '../../client/index.ts';
+import type { Page, Pages } from '../api/queries.ts';
+import { describeError } from '../format.ts';
+
+export function Empty({ children }: { children: ReactNode }): ReactNode {
+  return <p className="state">{children}</p>;
+}
+
+export function Failure({ error, retry }: { error: unknown; retry?: () => void }): ReactNode {
+  const passing = !(error instanceof ApiError) || error.status >= 429;
+  return (
+    <div role="alert" className="failure">
+      <span>{describeError(error)}</span>
+      {retry && passing && (
+        <button type="button" onClick={retry}>
+          Try again
+        </button>
+      )}
+    </div>
+  );
+}
+
+interface LoadedProps<Data> {
+  readonly query: Pick<UseQueryResult<Data>, 'data' | 'error'> & { refetch: () => unknown };
+  readonly children: (data: Data) => ReactNode;
+}
+
+/** An answer that could not be refreshed is withdrawn, since an old "yes" may be a wrong one. */
+export function Loaded<Data>({ query: { data, error, refetch }, children }: LoadedProps<Data>): ReactNode {
+  if (error) return <Failure error={error} retry={() => refetch()} />;
+  if (data !== undefined) return children(data);
+  return (
+    <p role="status" className="state loading">
+      Loading…
+    </p>
+  );
+}
+
+interface PagedProps<Data extends Page> {
+  readonly query: Pages<Data>;
+  readonly empty: ReactNode;
+  readonly children: (items: Data['items'][number][]) => ReactNode;
+}
+
+export function Paged<Data extends Page>({ query, empty, children }: PagedProps<Data>): ReactNode {
+  return (
+    <Loaded query={query}>
+      {({ pages }) => {
+        const items = pages.flatMap((page) => page.items);
+        return (
+          <>
+            {items.length > 0 ? children(items) : <Empty>{empty}</Empty>}
+            {query.hasNextPage && (
+              <button
+                type="button"
+                className="more"
+                onClick={() => query.fetchNextPage({ cancelRefetch: false })}
+              >
+                {query.isFetchingNextPage ? 'Loading…' : 'Show more'}
+              </button>
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

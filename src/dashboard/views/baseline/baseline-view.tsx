@@ -1,0 +1,67 @@
+import type { ReactNode } from 'react';
+import { useAnswer } from '../../api/queries.ts';
+import { api } from '../../api/session.ts';
+import { count } from '../../format.ts';
+import { useParams } from '../../location.ts';
+import { Card } from '../../parts/card.tsx';
+import { SelectorField, TextField } from '../../parts/fields.tsx';
+import { Filters } from '../../parts/form.tsx';
+import { Mark } from '../../parts/mark.tsx';
+import { Page } from '../../parts/page.tsx';
+import { RefusalRow } from '../../parts/refusals.tsx';
+import { Snippet, shellWord } from '../../parts/snippet.tsx';
+import { Loaded } from '../../parts/states.tsx';
+import { Limits } from './limits.tsx';
+import { PinForm } from './pin-form.tsx';
+import { Pools } from './pools.tsx';
+
+function Baseline({ selector, machine }: { selector: string; machine?: string }): ReactNode {
+  const body = { selector, machine, hostLimit: 50 };
+  const baseline = useAnswer(['baseline', body], () => api.POST('/v1/baselines', { body }));
+  return (
+    <Loaded query={baseline}>
+      {({ qemuArgs, domainXml, hostCount, verdict, notes, doubts, limitedBy }) => (
+        <div className="split even">
+          <Card title={`Settings for ${count(hostCount, 'host')}`} aside={<Mark kind={verdict} />}>
+            <div className="padded stack">
+              <Snippet label="QEMU arguments" text={qemuArgs.map(shellWord).join(' ')} />
+              <Snippet label="libvirt XML" text={domainXml} />
+              {notes.map((note) => (
+                <p key={note} className="muted">
+                  {note}
+                </p>
+              ))}
+            </div>
+          </Card>
+          <div className="stack">
+            {doubts.length > 0 && (
+              <Card title="Hosts that do not report enough">
+                {doubts.map((doubt) => (
+                  <RefusalRow key={doubt.hosts[0]} refusal={doubt} />
+                ))}
+              </Card>
+            )}
+            <Limits limits={limitedBy} selector={selector} />
+            <PinForm selector={selector} machine={machine} />
+          </div>
+        </div>
+      )}
+    </Loaded>
+  );
+}
+
+export function BaselineView(): ReactNode {
+  const { selector, machine } = useParams();
+  return (
+    <Page
+      title="Baseline"
+      lead="The highest settings that every chosen host provides. A VM started with them can go to any."
+    >
+      <Filters action="Build">
+        <SelectorField required />
+        <TextField name="machine" label="Machine type" placeholder="The newest in common" />
+      </Filters>
+      {selector ? <Baseline selector={selector} machine={machine} /> : <Pools />}
+    </Page>
+  );
+}

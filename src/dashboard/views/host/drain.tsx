@@ -1,0 +1,39 @@
+import type { ReactNode } from 'react';
+import type { Schemas } from '../../../client/index.ts';
+import { usePages } from '../../api/queries.ts';
+import { api } from '../../api/session.ts';
+import { count, number } from '../../format.ts';
+import { useParams } from '../../location.ts';
+import { SelectorField, StrictField } from '../../parts/fields.tsx';
+import { Filters } from '../../parts/form.tsx';
+import { Outlooks } from '../../parts/outlooks.tsx';
+import { Paged } from '../../parts/states.tsx';
+
+function summary({ vms, none, unknown }: Schemas['ReachCounts']): string {
+  if (none + unknown === 0) return 'Every VM here has somewhere to go.';
+  const doubt = unknown > 0 ? ` For ${number(unknown)} it is unknown.` : '';
+  return `${number(vms - none - unknown)} of ${count(vms, 'VM')} can leave.${doubt}`;
+}
+
+export function Drain({ host }: { host: string }): ReactNode {
+  const { selector, strict } = useParams();
+  const query = { selector, strict: strict ? true : undefined, hostLimit: 40 };
+  const drain = usePages(['drain', host, query], (cursor) =>
+    api.GET('/v1/hosts/{host}/drain', { params: { path: { host }, query: { ...query, cursor } } }),
+  );
+  const counts = drain.error ? undefined : drain.data?.pages[0]?.counts;
+  return (
+    <>
+      <Filters>
+        <SelectorField label="To hosts" />
+        <StrictField />
+      </Filters>
+      {counts && counts.vms > 0 && <p className="answer">{summary(counts)}</p>}
+      <div className="card">
+        <Paged query={drain} empty="No VM is registered on this host, so there is nothing to move.">
+          {(items) => <Outlooks items={items} />}
+        </Paged>
+      </div>
+    </>
+  );
+}

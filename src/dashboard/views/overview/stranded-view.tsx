@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react';
+import { usePages } from '../../api/queries.ts';
+import { api } from '../../api/session.ts';
+import { useParams } from '../../location.ts';
+import { ChoiceField, SelectorField } from '../../parts/fields.tsx';
+import { Filters } from '../../parts/form.tsx';
+import { Outlooks } from '../../parts/outlooks.tsx';
+import { Page } from '../../parts/page.tsx';
+import { Paged } from '../../parts/states.tsx';
+
+export function StrandedView(): ReactNode {
+  const { selector, reach } = useParams();
+  const stranded = usePages(['stranded', selector, reach], (cursor) =>
+    api.GET('/v1/stranded', {
+      params: {
+        query: { selector, reach: reach === 'one' ? ['one'] : ['none', 'unknown'], hostLimit: 1, cursor },
+      },
+    }),
+  );
+  return (
+    <Page title="Stranded VMs" lead="Each would have to be shut down before its host could be serviced.">
+      <Filters>
+        <SelectorField label="On hosts" />
+        <ChoiceField name="reach" label="Destinations" choices={{ '': 'None', one: 'Only one' }} />
+      </Filters>
+      <div className="card">
+        <Paged query={stranded} empty="There is no such VM.">
+          {(items) => <Outlooks items={items} />}
+        </Paged>
+      </div>
+    </Page>
+  );
+}
