@@ -90,7 +90,13 @@ function memberIn(member: string, values: readonly string[]): Sql {
 function concerning(entity: Entity, hosts: readonly string[]): Sql {
   if (entity === 'host')
     return hosts.length === 1 ? sql`name = ${hosts[0]}` : sql`name = ANY(${hosts}::text[])`;
-  if (entity === 'vm') return sql`(${memberIn('host', hosts)} OR ${memberIn('from', hosts)})`;
+  if (entity === 'vm') {
+    // A deletion has no state, so its host is that of the change before it.
+    const deletedThere = sql`action = 'deleted' AND (
+      SELECT ${memberIn('host', hosts)} FROM changes earlier
+      WHERE entity = 'vm' AND name = changes.name AND revision < changes.revision ORDER BY revision DESC LIMIT 1)`;
+    return sql`(${memberIn('host', hosts)} OR ${memberIn('from', hosts)} OR ${deletedThere})`;
+  }
   return entity === 'token' ? memberIn('host', hosts) : sql`FALSE`;
 }
 
