@@ -22,6 +22,7 @@ export class InputError extends Error {
 
 const MAX_QUOTED = 80;
 const MAX_ISSUES = 20;
+const FULLY_CHECKED_VALUES = 10_000;
 
 /** A user's text, cut to a length that suits an error message. */
 export function quote(text: string): string {
@@ -76,8 +77,33 @@ export function invalidField(path: string, message: string): InputError {
   return invalidFields([{ path, message }]);
 }
 
+function isSmall(input: unknown): boolean {
+  const values = [input];
+  for (const value of values) {
+    if (typeof value !== 'object' || value === null) continue;
+    for (const part of Object.values(value)) if (values.push(part) > FULLY_CHECKED_VALUES) return false;
+  }
+  return true;
+}
+
+/**
+ * `safeParse`, at a bounded cost. That words an issue for every bad value, and a few megabytes of them take
+ * gigabytes. Here a large input is read only up to its first fault, and only the issues that are shown are worded.
+ */
+export function checkInput<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+): { data: z.output<Schema>; issues?: undefined } | { issues: z.core.$ZodIssue[] } {
+  const run = (abortEarly: boolean): z.core.ParsePayload =>
+    schema._zod.run({ value: input, issues: [] }, { async: false, abortEarly }) as z.core.ParsePayload;
+  const first = run(true);
+  if (first.issues.length === 0) return { data: first.value as z.output<Schema> };
+  const shown = (isSmall(input) ? run(false) : first).issues.slice(0, MAX_ISSUES);
+  return { issues: shown.map((issue) => z.core.util.finalizeIssue(issue, undefined, z.config())) };
+}
+
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
-  const result = schema.safeParse(input);
-  if (result.success) return result.data;
-  throw invalidFields(describeIssues(result.error.issues));
+  const result = checkInput(schema, input);
+  if (result.issues) throw invalidFields(describeIssues(result.issues));
+  return result.data;
 }

@@ -1,7 +1,7 @@
 /** Gives each route what its declaration asks for. Hooks are per route, so none runs where it has no work. */
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import type { z } from 'zod';
-import { describeIssues, invalidFields, strictObject } from '../capabilities/input.ts';
+import { checkInput, describeIssues, invalidFields, strictObject } from '../capabilities/input.ts';
 import { authentication } from './auth.ts';
 import { bodyReader, leaveBodyUnread } from './body.ts';
 import { awaitFreshness } from './freshness.ts';
@@ -30,10 +30,8 @@ export function applyConventions(app: FastifyInstance, service: Service): readon
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', leaveBodyUnread);
   app.setValidatorCompiler<z.ZodType>(({ schema }) => (data) => {
-    const result = schema.safeParse(data);
-    return result.success
-      ? { value: result.data }
-      : { error: invalidFields(describeIssues(result.error.issues)) };
+    const result = checkInput(schema, data);
+    return result.issues ? { error: invalidFields(describeIssues(result.issues)) } : { value: result.data };
   });
   // Answers are typed by their schemas at compile time and checked against them in tests, not on each request.
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));

@@ -1,6 +1,8 @@
 /** The kube-scheduler's ExtenderArgs and ExtenderFilterResult. Pods and nodes have many more fields than we read. */
 import { z } from 'zod';
 
+const MAX_NODES = 100_000;
+
 const texts = z.record(z.string(), z.string()).nullish();
 const reasons = z.record(z.string(), z.string());
 
@@ -9,7 +11,7 @@ const podSchema = z.looseObject({
 });
 
 const nodeSchema = z.looseObject({ metadata: z.looseObject({ name: z.string() }) });
-const nodeListSchema = z.looseObject({ items: z.array(nodeSchema).nullish() });
+const nodeListSchema = z.looseObject({ items: z.array(nodeSchema).max(MAX_NODES).nullish() });
 
 const POD_EXAMPLE = {
   metadata: {
@@ -20,7 +22,11 @@ const POD_EXAMPLE = {
 };
 
 export const filterArgsSchema = z
-  .object({ Pod: podSchema, Nodes: nodeListSchema.nullish(), NodeNames: z.array(z.string()).nullish() })
+  .object({
+    Pod: podSchema,
+    Nodes: nodeListSchema.nullish(),
+    NodeNames: z.array(z.string()).max(MAX_NODES).nullish(),
+  })
   .refine(({ Nodes, NodeNames }) => Nodes || NodeNames, {
     path: ['NodeNames'],
     error: 'give NodeNames or Nodes',
