@@ -1,10 +1,8 @@
 /** /proc/cpuinfo and lscpu are both lines of `name: value`. This reads the lines; cpuinfo.ts reads the meaning. */
-import { quote } from '../capabilities/input.ts';
+import { type InputError, quote } from '../capabilities/input.ts';
 import { errorAt, lineAt } from './errors.ts';
 import { isRecord } from './json.ts';
 import { endOfLine, skipNoise } from './paste.ts';
-
-const MAX_LINES = 250_000;
 
 /** Names that are found in one of the two formats, and hardly anywhere else. */
 const TELLING_NAME =
@@ -15,6 +13,16 @@ export interface Field {
   readonly name: string;
   readonly value: string;
   readonly line: number;
+  /** The file ends in this field, with no line end after it. */
+  readonly unterminated?: boolean;
+}
+
+interface Row {
+  /** With its indent, and without trailing space. */
+  readonly written: string;
+  readonly indent: number;
+  readonly line: number;
+  readonly unterminated: boolean;
 }
 
 /** Whether one of the first lines from `offset` is a field of these formats. */
@@ -26,38 +34,69 @@ export function startsCpuinfo(text: string, offset: number): boolean {
 }
 
 export function readFields(text: string): Field[] {
-  const fields: Field[] = [];
+  const rows = readRows(text);
+  const width = rows.reduce((most, { written }) => Math.max(most, written.length), 0);
+  const groups: [Row, ...Row[]][] = [];
+  for (const row of rows) {
+    const group = groups.at(-1);
+    if (group && row.indent >= valueColumn(group[0])) group.push(row);
+    else if (row.written.indexOf(':') > row.indent) groups.push([row]);
+    else if (!TABLE_ROW.test(row.written)) throw notAField(row);
+  }
+  return groups.map((group) => {
+    const [{ written, line }] = group;
+    const colon = written.indexOf(':');
+    const value = unwrap(group, width).slice(colon + 1);
+    const unterminated = group.some((row) => row.unterminated);
+    return { name: written.slice(0, colon).trim().toLowerCase(), value: value.trim(), line, unterminated };
+  });
+}
+
+/** The lines that are not noise. */
+function readRows(text: string): Row[] {
+  const rows: Row[] = [];
   let line = 1;
   let counted = 0;
-  let lines = 0;
   for (let at = skipNoise(text); at < text.length; at = skipNoise(text, endOfLine(text, at))) {
     line += lineAt(text.slice(counted, at), at) - 1;
     counted = at;
-    lines += 1;
-    if (lines > MAX_LINES) throw errorAt('too-large', line, `more than ${MAX_LINES} lines`);
-    const end = endOfLine(text, at);
-    const written = text.slice(at, end);
-    const colon = written.indexOf(':');
-    const previous = fields.at(-1);
-    const indent = at - text.lastIndexOf('\n', at) - 1;
-    if (previous && indent >= WRAPPED_INDENT && (colon === -1 || previous.name.startsWith('vulnerabilit'))) {
-      fields[fields.length - 1] = { ...previous, value: `${previous.value} ${written.trim()}` };
-    } else if (colon > 0) {
-      const name = written.slice(0, colon).trim().toLowerCase();
-      fields.push({ name, value: written.slice(colon + 1).trim(), line });
-    } else if (end === text.length && !TABLE_ROW.test(written)) {
-      throw errorAt('truncated', line, 'the file ends in the middle of a line');
-    } else if (!TABLE_ROW.test(written)) {
-      throw errorAt('unrecognised-format', line, `expected "name: value", found ${quote(written)}`);
-    }
+    const [start, end] = [text.lastIndexOf('\n', at) + 1, endOfLine(text, at)];
+    const written = text.slice(start, end).trimEnd();
+    rows.push({ written, indent: at - start, line, unterminated: end === text.length });
   }
-  return fields;
+  return rows;
 }
 
-/** On a terminal, lscpu wraps a long value onto lines that are indented to its column. */
-const WRAPPED_INDENT = 12;
+/** Where a field's value starts. A heading has none, so nothing continues it. */
+function valueColumn({ written }: Row): number {
+  const value = written.slice(written.indexOf(':') + 1).trimStart();
+  return value === '' ? Number.POSITIVE_INFINITY : written.length - value.length;
+}
+
+/**
+ * On a terminal, lscpu breaks a long value at the last column, mostly in the middle of a word, and goes on
+ * under the value's start. So a full line runs on into the next, and one that is a character short lost a
+ * space when it was copied. Lines that are shorter still were broken between words.
+ */
+function unwrap(group: readonly [Row, ...Row[]], width: number): string {
+  const column = valueColumn(group[0]);
+  const betweenWords = group.slice(0, -1).some(({ written }) => written.length < width - 1);
+  return group
+    .map(({ written }, index) => {
+      const piece = index === 0 ? written : written.slice(column);
+      return betweenWords || written.length < width ? `${piece} ` : piece;
+    })
+    .join('');
+}
+
+function notAField({ written, line, unterminated }: Row): InputError {
+  return unterminated
+    ? errorAt('truncated', line, 'the file ends in the middle of a line')
+    : errorAt('unrecognised-format', line, `expected "name: value", found ${quote(written.trim())}`);
+}
+
 /** The rows of `lscpu -p`, which often follow. */
-const TABLE_ROW = /^\d[\d,:-]*\s*$/;
+const TABLE_ROW = /^\s*\d[\d,-]*$/;
 
 /** The fields of `lscpu --json`, or undefined if the value is something else. */
 export function fieldsOfLscpuJson(value: unknown): Field[] | undefined {

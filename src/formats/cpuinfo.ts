@@ -5,10 +5,11 @@
 import { canonicalArch } from '../capabilities/arch.ts';
 import { unlessEmpty } from '../capabilities/canonical.ts';
 import { featuresOfCpuinfo } from '../capabilities/cpu/names.ts';
-import { InputError, quote } from '../capabilities/input.ts';
+import { quote } from '../capabilities/input.ts';
 import { generationOf } from '../capabilities/power/processor.ts';
 import type { NativeReport } from '../capabilities/report-schema.ts';
 import { type Field, readFields } from './cpuinfo-fields.ts';
+import { refuseTruncated } from './cpuinfo-truncation.ts';
 import { errorAt } from './errors.ts';
 import { ARM_IMPLEMENTERS, ARM_PARTS, S390_MACHINES } from './processor-ids.ts';
 import { decodeText } from './text.ts';
@@ -60,33 +61,14 @@ function archOf(fields: readonly Field[]): string {
     return 'aarch64';
   if (/^(?:genuine|authentic|hygon|centaur|shanghai)/i.test(vendor) || flags.includes(' sse2 '))
     return 'x86_64';
-  throw new InputError(
-    'unrecognised-format',
-    'this looks like /proc/cpuinfo or lscpu, but is truncated or names no x86, POWER, s390x or aarch64 CPU',
-  );
-}
-
-/** The last field that the kernel writes for each processor, of those that every release has. */
-const CLOSING_FIELDS: Readonly<Record<string, readonly (readonly [opening: string, closing: string])[]>> = {
-  x86_64: [
-    ['vendor_id', 'flags'],
-    ['wp', 'power management'],
-  ],
-  ppc64: [['clock', 'revision']],
-  aarch64: [['cpu implementer', 'cpu revision']],
-  s390x: [['bogomips per cpu', 'processor 0']],
-};
-
-/** Neither format marks its end, but a cut shows as a processor that is begun and not finished. */
-function refuseTruncated(fields: readonly Field[], arch: string): void {
-  const last = (wanted: string): number => fields.findLastIndex(({ name }) => name === wanted);
-  const closings = Object.hasOwn(CLOSING_FIELDS, arch) ? (CLOSING_FIELDS[arch] ?? []) : [];
-  const detail = ['vendor_id', 'cpu', 'cpu implementer'].find((name) => last(name) !== -1);
-  const pairs = detail && arch !== 'aarch64' ? [...closings, ['processor', detail] as const] : closings;
-  const missing = pairs.find(([opening, closing]) => last(opening) > last(closing))?.[1];
-  if (missing === undefined) return;
-  const cause = `the last processor has no "${missing}" line; the file is truncated`;
-  throw errorAt('truncated', fields.at(-1)?.line ?? 1, cause);
+  const last = fields.at(-1);
+  throw last?.unterminated
+    ? errorAt('truncated', last.line, 'the file ends before it names a CPU')
+    : errorAt(
+        'unrecognised-format',
+        last?.line ?? 1,
+        'this looks like /proc/cpuinfo or lscpu, but is truncated or names no x86, POWER, s390x or aarch64 CPU',
+      );
 }
 
 function powerCpu(fields: readonly Field[]): Cpu {

@@ -19,10 +19,12 @@ import { reportOfExchanges } from './qmp/report.ts';
 import { decodeText } from './text.ts';
 import { child, parseXml, type XmlElement } from './xml.ts';
 
-export const MAX_HOST_FILES = 16;
+const MAX_HOST_FILES = 16;
+/** A command line shows itself well within this much of a file, even at the head of a log. */
+const SNIFFED_LENGTH = 64 * 1024;
 
 const EXPECTED =
-  'expected a native report, a QMP capture, virsh capabilities or domcapabilities, /proc/cpuinfo or lscpu';
+  'expected a native report, a QMP capture, virsh capabilities or domcapabilities, /proc/cpuinfo or lscpu in English';
 const VM_FIELDS = ['commandLine', 'domainXml', 'spec'];
 
 export interface HostFile {
@@ -75,11 +77,11 @@ function belongsToVm(line: number, what: string): InputError {
 
 function recognise(text: string): Reading {
   const start = skipNoise(text);
-  if (text[start] === '<' && !startsJson(text, start)) return recogniseXml(parseXml(text));
   if (startsJson(text, start)) return recogniseJson(text);
+  if (text[start] === '<') return recogniseXml(parseXml(text));
   if (startsCpuinfo(text, start)) return whole('cpuinfo', readCpuinfo(text));
   const line = lineAt(text, start);
-  if (holdsCommandLine(text)) throw belongsToVm(line, "a VM's command line");
+  if (holdsCommandLine(text.slice(0, SNIFFED_LENGTH))) throw belongsToVm(line, "a VM's command line");
   const found = quote(text.slice(startOfContent(text), endOfLine(text, start)));
   throw errorAt('unrecognised-format', line, `${EXPECTED}; found ${found}`);
 }

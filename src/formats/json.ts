@@ -8,8 +8,9 @@ import { errorAt, lineAt } from './errors.ts';
 import { endOfLine, skipNoise, startOfContent } from './paste.ts';
 import { decodeText } from './text.ts';
 
-export const MAX_JSON_DEPTH = 64;
-const MAX_JSON_VALUES = 1_000_000;
+const MAX_JSON_DEPTH = 64;
+const MAX_JSON_VALUES = 500_000;
+const MAX_JSON_KEYS = 20_000;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
 const PLAIN_CHARACTERS = /[^"\\\x00-\x1f]*/y;
@@ -112,7 +113,8 @@ class Scanner {
     const key: string = written.includes('\\') ? JSON.parse(`"${written}"`) : written;
     if (key === '__proto__') throw this.error('invalid-json', 'the key "__proto__" is not allowed');
     if (seen.has(key)) throw this.error('invalid-json', `the key ${quote(key)} is given twice`);
-    seen.add(key);
+    if (seen.add(key).size > MAX_JSON_KEYS)
+      throw this.error('too-large', `a JSON object with more than ${MAX_JSON_KEYS} keys`);
     if (!this.take(':')) throw this.expected('":"');
   }
 

@@ -11,14 +11,14 @@ import {
   FLAG_PATHS,
   identityContradiction,
 } from './contradictions.ts';
-import { archNotStated, inFile } from './errors.ts';
+import { inFile } from './errors.ts';
 import { isRecord } from './json.ts';
 
 /** Whose word wins, from the first. The last two see the host's CPU, and not what guests are given. */
 const SOURCES = ['native', 'qmp', 'domcapabilities', 'capabilities', 'cpuinfo'] as const;
 export type Source = (typeof SOURCES)[number];
 
-export interface ReportPart {
+interface ReportPart {
   readonly source: Source;
   /** What errors call it. */
   readonly name?: string;
@@ -43,14 +43,15 @@ export function mergeReports(parts: readonly ReportPart[]): NativeReport {
       (one, other) =>
         SOURCES.indexOf(one.source) - SOURCES.indexOf(other.source) || (one.id < other.id ? -1 : 1),
     );
-  if (ranked.length === 0) throw archNotStated();
   const emulated = ranked.find(({ facts }) => facts.accelerator)?.facts.accelerator === 'tcg';
   const statements = emulated ? ranked.map(underEmulation) : ranked;
   statements.forEach((one, index) => {
     for (const other of statements.slice(index + 1)) refuseContradiction(one, other);
   });
+  // On aarch64 QEMU names only the few features that it can switch, and a guest gets the rest from the host.
   const hypervisorListsFeatures = statements.some(
-    (one) => one.source !== 'native' && !seesHost(one) && one.facts.cpu?.features,
+    (one) =>
+      one.source !== 'native' && !seesHost(one) && one.facts.arch !== 'aarch64' && one.facts.cpu?.features,
   );
   const { qemu, cpu, ...rest } = statements
     .map((one) => ({

@@ -8,18 +8,20 @@ const PROMPT_FORMS = [
   /(?:\[[^\]"{]*\]|[\w.-]+@[^\s"=<]+(?: [^\s"=<]+){0,2}?) ?[$#%>]/, // [root@p9 ~]#   me@p9:~/vms$
   /(?:[\w~/][\w.:~/-]*|[\w.-]+:[~/]\S* |[~/]\S* |virsh )[$#%]/, // bash-5.2$   p9:~ #   virsh #
   /(?:PS [^>]*|[A-Z]:\\[^>]*)>/, // PS C:\Users\me>
-  /(?:[└╰]\S*|[$%>❯➜λ])/,
+  /(?:[└╰]\S*|[$%>❯➜λ+])/, // `+` is the mark of sh -x
   /\((?:qemu|QEMU)\)/,
 ];
 const PROMPT = new RegExp(
   `^(?:\\([\\w.-]+\\) )?(?:${PROMPT_FORMS.map((form) => form.source).join('|')})(?:\\s+|$)`,
 );
+/** The commands that print a host's files, copied without their prompt. */
+const BARE_COMMAND = /^(?:sudo |LC_ALL=C )*(?:lscpu|virsh|cat \/proc\/cpuinfo)(?: |$)/;
 const ASIDE = /^(?:#|\/\/|```|[┌╭]|\[sudo\] |Last login: |Connection to \S+ closed)/;
 
 /** Whether a line is blank, a comment or a prompt, with or without a command after it. */
 function isNoise(line: string): boolean {
   const start = line.trimStart().slice(0, PROMPT_LENGTH);
-  return start === '' || ASIDE.test(start) || PROMPT.test(start);
+  return start === '' || ASIDE.test(start) || PROMPT.test(start) || BARE_COMMAND.test(start);
 }
 
 export function endOfLine(text: string, offset: number): number {

@@ -15,6 +15,7 @@ export const S390_MACHINES: ReadonlyMap<number, string> = new Map([
   [3931, 'gen16a'],
   [3932, 'gen16b'],
   [9175, 'gen17a'],
+  [9176, 'gen17b'],
 ]);
 
 export const ARM_IMPLEMENTERS: ReadonlyMap<number, string> = new Map([
@@ -33,11 +34,19 @@ export const ARM_IMPLEMENTERS: ReadonlyMap<number, string> = new Map([
 
 /** Server cores, keyed by the implementer's two hex digits and then the part's three. */
 export const ARM_PARTS: ReadonlyMap<number, string> = new Map([
+  [0x41_d03, 'Cortex-A53'],
+  [0x41_d07, 'Cortex-A57'],
   [0x41_d08, 'Cortex-A72'],
+  [0x41_d0b, 'Cortex-A76'],
   [0x41_d0c, 'Neoverse-N1'],
   [0x41_d40, 'Neoverse-V1'],
   [0x41_d49, 'Neoverse-N2'],
   [0x41_d4f, 'Neoverse-V2'],
+  [0x41_d84, 'Neoverse-V3'],
+  [0x41_d8e, 'Neoverse-N3'],
+  [0x43_0af, 'ThunderX2-99xx'],
   [0x46_001, 'A64FX'],
   [0x48_d01, 'Kunpeng-920'],
+  [0xc0_ac3, 'Ampere-1'],
+  [0xc0_ac4, 'Ampere-1a'],
 ]);

@@ -3,7 +3,8 @@ import { TextDecoder } from 'node:util';
 import { InputError } from '../capabilities/input.ts';
 import { errorAt, lineAt } from './errors.ts';
 
-export const MAX_FILE_BYTES = 16 * 1024 * 1024;
+const MAX_FILE_BYTES = 16 * 1024 * 1024;
+const MAX_LINES = 250_000;
 
 const SNIFFED_BYTES = 256;
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
@@ -24,10 +25,19 @@ export function decodeText(content: Uint8Array | string): string {
     throw new InputError('too-large', `the file is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`);
   }
   let text = typeof content === 'string' ? content : decodeBytes(content);
+  refuseManyLines(text);
   // Marks also turn up in the middle, where files were joined or a prompt was pasted above one.
   if (text.includes('\ufeff')) text = text.replace(/^\ufeff+/gm, '');
   if (text.includes('\r')) text = text.replace(/\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n'));
   return text.includes('\x1b') ? text.replace(TERMINAL_CODES, '') : text;
+}
+
+/** Every reader does some work for each line, even a blank one. */
+function refuseManyLines(text: string): void {
+  const lineEnd = /\r\r?\n|[\r\n]/g;
+  for (let lines = 1; lineEnd.test(text); lines += 1) {
+    if (lines > MAX_LINES) throw errorAt('too-large', lines, `more than ${MAX_LINES} lines`);
+  }
 }
 
 function decodeBytes(bytes: Uint8Array): string {

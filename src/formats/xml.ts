@@ -6,7 +6,7 @@ import { skipNoise, startOfContent } from './paste.ts';
 import { decodeText } from './text.ts';
 
 const MAX_XML_DEPTH = 64;
-const MAX_XML_NODES = 500_000;
+const MAX_XML_NODES = 100_000;
 
 /** Element and attribute names are in lower case, with their prefix: `qemu:commandline`. */
 export interface XmlElement {

@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { describeIssues, InputError, quote } from '../input.ts';
 
 const MAX_ENTRIES = 20_000;
-const MAX_REFERENCES = 200_000;
+const MAX_LISTED = 100_000;
 
 const name = z
   .string()
@@ -86,16 +86,21 @@ export function schemaTooLarge(what: string): InputError {
 /** Validates a schema's entries and the references between them. Throws `InputError`. */
 export function parseEntries(raw: readonly unknown[]): Entries {
   if (raw.length > MAX_ENTRIES) throw schemaTooLarge(`more than ${MAX_ENTRIES} entries`);
+  if (raw.reduce(addListed, 0) > MAX_LISTED)
+    throw schemaTooLarge(`more than ${MAX_LISTED} members and values`);
   const list = raw.map(parseEntry);
   const entries = new Map(list.map((entry) => [entry.name, entry]));
-  let references = 0;
   list.forEach((entry, index) => {
     const fault = entries.get(entry.name) === entry ? faultOf(entry, entries) : 'is defined twice';
     if (fault) throw invalidSchema(`qemu.schema.${index}`, `${quote(entry.name)} ${fault}`);
-    references += referencesOf(entry).length;
   });
-  if (references > MAX_REFERENCES) throw schemaTooLarge(`more than ${MAX_REFERENCES} references`);
   return entries;
+}
+
+/** Counts what an entry lists before it is validated, so that a huge one is refused without being read. */
+function addListed(sum: number, entry: unknown): number {
+  const lists = typeof entry === 'object' && entry !== null ? Object.values(entry).filter(Array.isArray) : [];
+  return lists.reduce((total, list) => total + list.length, sum);
 }
 
 function parseEntry(raw: unknown, index: number): Entry {
