@@ -119,6 +119,22 @@ describe('spapr levels', () => {
       ['blocker spapr.capability-missing spapr.cap-dawr1'],
     ],
     ['a QEMU without a capability that is not used', { vm: {}, to: known(power9(), OF_QEMU_7_2) }, []],
+    [
+      'a QEMU from before the page size was a capability',
+      {
+        vm: '-M pseries-2.12',
+        to: known(
+          power9(),
+          OF_QEMU_7_2.filter((name) => !name.includes('page')),
+        ),
+      },
+      [],
+    ],
+    [
+      "an old machine type's page size, to a host that names no accelerator",
+      { vm: '-M pseries-2.12', to: power9({ accelerator: undefined }) },
+      ['warning assumed assumed'],
+    ],
     ['silence on defaults', { vm: {}, from: SILENT, to: SILENT }, ['warning assumed assumed']],
     [
       'silence above a default',

@@ -15,6 +15,8 @@ import { SPAPR_CODES } from './spapr-codes.ts';
 type Code = keyof typeof SPAPR_CODES;
 
 const FIRST_TO_SEND_PAGE_SIZE = 401;
+/** The releases that brought the capabilities which older machine types have above their lowest level. */
+const INTRODUCED: Levels = { 'cap-htm': 212, 'cap-vsx': 212, 'cap-dfp': 212, [PAGE_SIZE]: 300 };
 
 interface Destination extends Arrival {
   readonly question: Question;
@@ -54,7 +56,10 @@ function checkLevel(name: string, need: LevelNeed, destination: Destination): Fi
     // Even `off` stops a QEMU that has no such property, if it is on the command line.
     const named = started ? asked?.origin === 'explicit' : need.origin === 'explicit';
     const lacking = { ...finding('blocker', 'spapr.capability-missing', undefined), available: 'absent' };
-    return named || (need.level > lowestLevel(name) && !need.atMost) ? [lacking] : [];
+    // The defaults of an old machine type are what QEMU did before it had a capability to say so.
+    const predates = (machineVersion(needs.machine?.name) ?? Infinity) < (INTRODUCED[name] ?? 0);
+    const implicit = need.atMost || (predates && need.origin === 'default');
+    return named || (need.level > lowestLevel(name) && !implicit) ? [lacking] : [];
   }
 
   const explicit = facts.spapr?.explicit?.[name];
@@ -121,8 +126,9 @@ export const spaprLevels = defineRule({
     const { levels } = needs.power;
     const machine = (started ?? needs).machine?.name;
     const { mode, settings } = arrival;
+    const accelerator = facts.accelerator ?? (started ?? needs).accelerator?.name;
     const defaults = defaultLevels(
-      { machine, accelerator: facts.accelerator, mode, hugePageSize: settings.hugePageSize },
+      { machine, accelerator, mode, hugePageSize: settings.hugePageSize },
       facts,
     );
     const destination = { ...arrival, question, defaults };
