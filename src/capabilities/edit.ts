@@ -4,7 +4,7 @@ import { own } from './canonical.ts';
 import { describeKey, splitKey } from './catalogue.ts';
 import { modelFeatures } from './cpu/models.ts';
 import { type Flags, flagEntries, isComplete } from './flags.ts';
-import { invalidField } from './input.ts';
+import { InputError, invalidField, invalidFields } from './input.ts';
 import { parseLevel } from './power/spapr.ts';
 import { makeProfile, type Profile } from './profile.ts';
 import { parseReport } from './report.ts';
@@ -88,7 +88,8 @@ function setOffered(report: NativeReport, name: string, value: Value | null): vo
   if (value !== null) report.spapr?.known?.push(name);
 }
 
-function setMachine(report: NativeReport, name: string, present: boolean): void {
+function setMachine(report: NativeReport, name: string, present: Value | null): void {
+  if (present === null) throw invalidField(`machine.supported.${name}`, 'set this to true or false');
   const machines = report.qemu?.machines;
   const kept = machines?.filter((machine) => present || machine.name !== name) ?? [];
   if (present && !kept.some((machine) => machine.name === name)) kept.push({ name });
@@ -140,12 +141,23 @@ function apply(report: NativeReport, key: string, value: Value | null): void {
     if (value && level === undefined)
       throw invalidField(key, `the host reports no level of ${name} to make explicit`);
     setMember(report, 'spapr.explicit', name, value ? (level ?? null) : null);
-  } else if (prefix === 'machine.supported.') setMachine(report, name, value === true);
+  } else if (prefix === 'machine.supported.') setMachine(report, name, value);
   else {
     const reason = describeKey(key)
       ? 'cannot be changed by itself; give a whole report'
       : 'is not a capability';
     throw invalidField(key, reason);
+  }
+}
+
+/** A fault is placed by the capability's key, which is what was written, and not by the report's field. */
+function profileOf(report: NativeReport): Profile {
+  try {
+    return parseReport(report).profile;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const keyOf = (path: string): string => Object.keys(FIELDS).find((key) => FIELDS[key] === path) ?? path;
+    throw invalidFields(error.issues.map(({ path, message }) => ({ path: keyOf(path), message })));
   }
 }
 
@@ -161,6 +173,6 @@ export function withCapabilities(profile: Profile, changes: Readonly<Record<stri
     const value = changes[written] ?? null;
     apply(report, key, value === null ? null : canonicalValue(key, value));
   }
-  const { facts } = parseReport(report).profile;
+  const { facts } = profileOf(report);
   return makeProfile(schema ? { ...facts, qemu: { ...facts.qemu, schema: schema.id } } : facts, schema);
 }

@@ -1,11 +1,14 @@
 /** Applies planned changes to a copy of the hosts. `compareViews` then says what they would do to the VMs. */
+import { digest } from '../capabilities/canonical.ts';
 import { withCapabilities } from '../capabilities/edit.ts';
-import { InputError, quote } from '../capabilities/input.ts';
+import { InputError, invalidField, quote } from '../capabilities/input.ts';
+import { capabilityOf } from '../capabilities/keys.ts';
 import { type Profile, withoutJitter } from '../capabilities/profile.ts';
 import type { Labels, Report } from '../capabilities/report.ts';
-import type { Value } from '../capabilities/values.ts';
+import { canonicalKey, type Value } from '../capabilities/values.ts';
 import { obtain } from './collections.ts';
 import { type Host, makeHost } from './fleet.ts';
+import { meantForSpapr } from './selector/keys.ts';
 import type { Selector } from './selector.ts';
 import { each, type Work } from './work.ts';
 
@@ -56,11 +59,15 @@ function* targetsOf(draft: Draft, { hosts, action, path }: PlannedChange): Work<
 
 function edit(profile: Profile, { capabilities, path }: PlannedChange): Profile {
   try {
+    for (const key of Object.keys(capabilities ?? {})) {
+      const meant = capabilityOf(profile, key) === null && meantForSpapr(canonicalKey(key));
+      if (meant) throw invalidField(key, `is not a capability; did you mean ${quote(meant)}?`);
+    }
     return capabilities ? withCapabilities(profile, capabilities) : profile;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const [issue = { path: '', message: error.message }] = error.issues;
-    throw refusal(error.code, `${path}.capabilities.${issue.path}`, issue.message);
+    throw refusal(error.code, [path, 'capabilities', issue.path].filter(Boolean).join('.'), issue.message);
   }
 }
 
@@ -90,6 +97,10 @@ function* apply(draft: Draft, change: PlannedChange, now: number): Work<void> {
   yield* each(names, revise, 1);
 }
 
+function stateOf({ profile, labels }: Host): string {
+  return digest([profile.id, labels]);
+}
+
 /** Each change sees the hosts as the ones before it left them. Throws `InputError`. */
 export function* applyChanges(
   hosts: ReadonlyMap<string, Host>,
@@ -102,7 +113,8 @@ export function* applyChanges(
   const counts = { changed: 0, added: 0 };
   yield* each(draft.values(), (host) => {
     const present = hosts.get(host.name);
-    if (present !== host) counts[present ? 'changed' : 'added'] += 1;
+    if (!present) counts.added += 1;
+    else if (present !== host && stateOf(present) !== stateOf(host)) counts.changed += 1;
   });
   return {
     hosts: [...draft.values()],

@@ -145,6 +145,11 @@ function commonS390x(hosts: readonly Facts[], common: readonly string[]): Common
   };
 }
 
+/** A view of the hardware does not tell whether KVM passes on the features that are up to it. */
+export function surelyOffers(host: Facts, feature: string): boolean {
+  return offers(host, feature) === true && !(showsHardware(host) && isUpToKvm(feature));
+}
+
 /** For hosts of one architecture. One host of each profile is enough. */
 export function commonCpu(hosts: readonly Facts[]): CommonCpu | NoCommonCpu {
   const [first] = hosts;
@@ -162,9 +167,7 @@ export function commonCpu(hosts: readonly Facts[]): CommonCpu | NoCommonCpu {
   const candidates = sortedSet(
     hosts.flatMap(passedThrough).flatMap(first.arch === 's390x' ? membersOf : (name) => [name]),
   );
-  const isSure = (host: Facts, feature: string): boolean =>
-    offers(host, feature) === true && !(showsHardware(host) && isUpToKvm(feature));
-  const common = candidates.filter((feature) => hosts.every((host) => isSure(host, feature)));
+  const common = candidates.filter((feature) => hosts.every((host) => surelyOffers(host, feature)));
   const cpu = isX86(first.arch) ? commonX86(hosts, common, vendors[0]) : commonS390x(hosts, common);
   if (!cpu) return none('no-common-model', 'No named CPU model runs on every host');
   return { ...cpu, vendor: hosts.every((host) => host.cpu?.vendor) ? vendors[0] : undefined };

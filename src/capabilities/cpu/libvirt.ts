@@ -35,6 +35,14 @@ export function libvirtFeatureName(arch: string, name: string): string | undefin
   return isX86(arch) ? LIBVIRT_NAMES.get(name) : name;
 }
 
+/** What some release of libvirt wants of a host before it starts this x86 model, by QEMU's names. */
+export function libvirtModelFeatures(model: string): string[] {
+  const { features = '', removed = '' } = own(LIBVIRT_MODELS, model) ?? {};
+  return [...words(features), ...words(removed)]
+    .map(x86Name)
+    .filter((name) => QEMU_NAMES.has(name) && !isHostOnly(name) && !familyOf(name));
+}
+
 /** Some libvirt releases count the VMX controls into the model, some list them all, and older ones know none. */
 function listsEveryControl(model: string, stated: ReadonlyMap<string, boolean>): boolean {
   const ofModel = words(own(X86_MODELS, own(X86_ALIASES, model) ?? model)?.vmx ?? '');

@@ -1,4 +1,5 @@
 /** The highest settings that every chosen host provides, in the forms that an operator pastes. */
+import { hasFlag } from '../../capabilities/flags.ts';
 import type { Needs } from '../../capabilities/needs.ts';
 import { levelName, PAGE_SIZE, parseLevel } from '../../capabilities/power/spapr.ts';
 import type { Value } from '../../capabilities/values.ts';
@@ -7,9 +8,10 @@ import type { Host } from '../fleet.ts';
 import type { Work } from '../work.ts';
 import { domainXmlOf } from './domain-xml.ts';
 import { type Limit, limitsOf } from './limits.ts';
-import { poolOf } from './pool.ts';
+import type { NoBaseline } from './none.ts';
+import { type Pool, poolOf } from './pool.ts';
 import { featureChanges, levelSettings, qemuArgsOf, type Settings } from './settings.ts';
-import { type BaselineOptions, type NoBaseline, settle } from './settle.ts';
+import { type BaselineOptions, settle } from './settle.ts';
 
 export interface Baseline {
   readonly kind: 'baseline';
@@ -45,10 +47,14 @@ function capabilitiesIn(settings: Settings): Record<string, Value> {
   return Object.fromEntries(entries.filter((entry): entry is [string, Value] => entry[1] !== undefined));
 }
 
-function notesOn({ accelerator, machine, levels }: Settings, needs: Needs): string[] {
+function notesOn({ accelerator, machine, levels }: Settings, needs: Needs, pool: Pool): string[] {
+  const sandboxes = new Set(
+    pool.map(({ profile }) => hasFlag(profile.facts.qemu?.options, 'sandbox') === true),
+  );
   const unnamed = levelSettings(levels).filter((setting) => setting.includes('=level-'));
   const notes = [
-    !accelerator && 'No host reports its accelerator, so the arguments name none and the XML supposes KVM.',
+    !accelerator &&
+      'No host reports its accelerator, so the arguments name none. The XML has to, and supposes KVM: verdicts on a guest made from it are unknown until the hosts confirm that.',
     !machine && 'No host reports its machine types. Add a versioned one that all of them have.',
     accelerator === 'kvm' &&
       (levels?.[PAGE_SIZE] ?? 0) > USUAL_PAGE &&
@@ -57,6 +63,8 @@ function notesOn({ accelerator, machine, levels }: Settings, needs: Needs): stri
       levels['cap-nested-papr'] !== undefined &&
       'cap-nested-papr is off because QEMU does not take it together with cap-nested-hv.',
     needs.power?.mmu === 'hash' && 'The guest will use the hash MMU, so every host has to keep offering it.',
+    sandboxes.size > 1 &&
+      'Only some of the hosts report -sandbox. libvirt turns it on wherever it can, and a guest that has it is not cleared for the others.',
     unnamed.length > 0 &&
       `Write ${unnamed.join(', ')} with QEMU's name for the level, which canmigrate does not know.`,
   ];
@@ -83,6 +91,6 @@ export function* baselineOf(
     capabilities: capabilitiesIn(settings),
     limitedBy: yield* limitsOf(pool, settled, options),
     doubts: objections,
-    notes: [...notesOn(settings, needs), ...domain.notes],
+    notes: [...notesOn(settings, needs, pool), ...domain.notes],
   };
 }

@@ -1,7 +1,12 @@
 /** The CPU that a pool of x86, s390x or Arm hosts has in common. */
-import { type CommonCpu, commonCpu, type NoCommonCpu } from '../../capabilities/cpu/baseline.ts';
-import { offers, passedThrough } from '../../capabilities/cpu/offer.ts';
-import { isX86 } from '../../capabilities/cpu/x86.ts';
+import {
+  type CommonCpu,
+  commonCpu,
+  type NoCommonCpu,
+  surelyOffers,
+} from '../../capabilities/cpu/baseline.ts';
+import { offers, passedThrough, showsFamily } from '../../capabilities/cpu/offer.ts';
+import { familyOf, isX86 } from '../../capabilities/cpu/x86.ts';
 import type { Facts } from '../../capabilities/facts.ts';
 import { each, VERDICTS_A_STEP, type Work } from '../work.ts';
 import type { Pool } from './pool.ts';
@@ -24,12 +29,29 @@ function* constraints(
 ): Generator<string> {
   const { cpu } = host;
   yield `cpu ${cpu?.vendor} ${isX86(host.arch) ? '' : cpu?.model} ${!cpu?.features} ${Array.isArray(cpu?.features)}`;
-  for (const feature of features) yield `feature ${feature} ${offers(host, feature)}`;
+  for (const feature of features)
+    yield `feature ${feature} ${offers(host, feature)} ${surelyOffers(host, feature)}`;
   for (const model of models) {
     const word = cpu?.models?.[model];
     yield `model ${model} ${!cpu?.models} ${!word} ${word?.usable} ${word?.features}`;
     for (const feature of word?.unavailable ?? []) yield `lacks ${model} ${feature}`;
   }
+}
+
+/** A QEMU before 4.2 passes the VMX controls on with no names for them, and old libvirt does not list them. */
+export function hidesControls(host: Facts): boolean {
+  return !showsFamily(host, 'vmx');
+}
+
+/** Whether a nested guest would get controls on one host that another cannot be shown to have. */
+export function splitsVmx(pool: Pool): boolean {
+  return new Set(pool.map(({ profile }) => hidesControls(profile.facts))).size > 1;
+}
+
+function withoutVmx(cpu: CommonCpu): CommonCpu {
+  const keep = (names: readonly string[]): string[] =>
+    names.filter((name) => name !== 'vmx' && familyOf(name) !== 'vmx');
+  return { ...cpu, added: keep(cpu.added), removed: keep(cpu.removed), features: keep(cpu.features) };
 }
 
 /** `commonCpu` cannot pause, so it is given only the hosts that add a constraint. However many hosts, these are few. */
@@ -48,13 +70,17 @@ export function* commonCpuOf(pool: Pool): Work<CommonCpu | NoCommonCpu> {
     if (seen.size > before) witnesses.push(profile.facts);
     yield;
   }
-  return commonCpu(witnesses);
+  const cpu = commonCpu(witnesses);
+  return cpu.kind === 'cpu' && splitsVmx(pool) ? withoutVmx(cpu) : cpu;
 }
+
+/** QEMU refuses more, whatever a report says. */
+const WIDEST_ADDRESS = 52;
 
 /** Undefined unless these are x86 hosts and all of them report it. */
 export function commonAddressBits(pool: Pool): number | undefined {
   const widths = new Set(
     pool.map(({ profile: { facts } }) => (isX86(facts.arch) && facts.cpu?.physBits) || 0),
   );
-  return widths.has(0) ? undefined : Math.min(...widths);
+  return widths.has(0) ? undefined : Math.min(...widths, WIDEST_ADDRESS);
 }

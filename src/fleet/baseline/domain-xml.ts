@@ -1,6 +1,6 @@
 /** A baseline as the smallest libvirt domain that holds it. Its elements paste into a real definition. */
-import { own } from '../../capabilities/canonical.ts';
-import { libvirtFeatureName } from '../../capabilities/cpu/libvirt.ts';
+import { own, sortedSet } from '../../capabilities/canonical.ts';
+import { libvirtFeatureName, libvirtModelFeatures } from '../../capabilities/cpu/libvirt.ts';
 import { levelName, PAGE_SIZE } from '../../capabilities/power/spapr.ts';
 import { featureChanges, levelSettings, option, type Settings } from './settings.ts';
 
@@ -71,10 +71,13 @@ function cpuElement({ arch, accelerator, cpu, compat, physBits }: Settings): Lin
   if (cpu.model === 'host' || cpu.model === 'max') {
     return element('cpu', { mode: cpu.model === 'host' ? 'host-passthrough' : 'maximum' });
   }
+  // libvirt's Skylake has `mpx` and QEMU's has not. Left on, it would have libvirt refuse a host that lacks it.
+  const surplus = libvirtModelFeatures(cpu.model).filter((name) => cpu.features?.includes(name) === false);
+  const removed = sortedSet([...cpu.removed, ...surplus]);
   return element('cpu', { mode: 'custom', match: 'exact' }, [
     ...element('model', { fallback: 'forbid' }, cpu.model),
     ...(physBits ? element('maxphysaddr', { mode: 'emulate', bits: String(physBits) }) : []),
-    ...featureChanges(cpu).flatMap(([feature, on]) => {
+    ...featureChanges({ ...cpu, removed }).flatMap(([feature, on]) => {
       const name = libvirtFeatureName(arch, feature);
       return name ? element('feature', { policy: on ? 'require' : 'disable', name }) : [];
     }),
@@ -110,6 +113,11 @@ export function domainXmlOf(settings: Settings, implied: readonly string[], name
       levels.flatMap(([name, level]) => levelElement(name, level) ?? []),
     ),
     ...cpuElement(settings),
+    // libvirt would add these two, and they would be needs that the hosts were not held to.
+    ...section('devices', [
+      ...element('controller', { type: 'usb', model: 'none' }),
+      ...element('memballoon', { model: 'none' }),
+    ]),
     ...section(
       'qemu:commandline',
       words.flatMap((value) => element('qemu:arg', { value })),

@@ -1,5 +1,5 @@
 /** Which hosts hold each setting of a baseline down, and what it would be without them. */
-import { offers } from '../../capabilities/cpu/offer.ts';
+import { surelyOffers } from '../../capabilities/cpu/baseline.ts';
 import { familyOf } from '../../capabilities/cpu/x86.ts';
 import type { Facts } from '../../capabilities/facts.ts';
 import { hasFlag } from '../../capabilities/flags.ts';
@@ -8,7 +8,7 @@ import { levelName, lowestLevel } from '../../capabilities/power/spapr.ts';
 import type { Value } from '../../capabilities/values.ts';
 import type { HostRuns } from '../destinations.ts';
 import { each, VERDICTS_A_STEP, type Work } from '../work.ts';
-import { commonAddressBits, featuresOf } from './cpu.ts';
+import { commonAddressBits, featuresOf, hidesControls, splitsVmx } from './cpu.ts';
 import { hasMachine, machineFamily, machinesOf, newestFirst } from './machines.ts';
 import type { Member, Pool } from './pool.ts';
 import { commonGeneration, generationOfHost, offersOf, powerCpu, reportedCapabilities } from './power.ts';
@@ -71,7 +71,7 @@ class Limits {
 
   *power(): Work<void> {
     const pool = this.#pool;
-    const { settings, generation } = this.#settled;
+    const { generation } = this.#settled;
     const forHash = generation !== commonGeneration(pool);
     const holdsMode: Holds = ({ profile: { facts } }) =>
       forHash
@@ -83,15 +83,24 @@ class Limits {
       (settled) => settled.generation && modeName(settled.generation),
     );
 
-    // What each host could offer if it alone chose the CPU.
+    const modeOf = (member: Member): number | undefined => generationOfHost(member.profile.facts);
+    const unexplained = yield* this.#levels(reportedCapabilities(pool), (member) =>
+      forHash && holdsMode(member) ? generation : modeOf(member),
+    );
+    // A host without radix holds the mode down only beside one that has it, so either side can be left out.
+    if (forHash) yield* this.#levels(unexplained, modeOf);
+  }
+
+  /** Weighs levels by what each host could offer in the mode that it is given. Returns those with no limit found. */
+  *#levels(names: readonly string[], modeOf: (member: Member) => number | undefined): Work<string[]> {
+    const { settings } = this.#settled;
     const alone = new Map<Member, ReturnType<typeof offersOf>>();
     const ask = (member: Member): void => {
-      const own = forHash && holdsMode(member) ? generation : generationOfHost(member.profile.facts);
-      const cpu = powerCpu([member], settings.accelerator, own);
+      const cpu = powerCpu([member], settings.accelerator, modeOf(member));
       alone.set(member, offersOf({ ...settings, cpu: undefined, compat: undefined, ...cpu }, member.profile));
     };
-    yield* each(pool, ask, VERDICTS_A_STEP);
-    for (const name of reportedCapabilities(pool)) {
+    yield* each(this.#pool, ask, VERDICTS_A_STEP);
+    for (const name of names) {
       const levelIn = (settled: Settled): number =>
         settled.settings.levels?.[name] ?? settled.needs[0]?.power?.levels[name]?.level ?? lowestLevel(name);
       const level = levelIn(this.#settled);
@@ -103,6 +112,7 @@ class Limits {
         levelName(name, Math.max(level, levelIn(settled))),
       );
     }
+    return names.filter((name) => !this.found.some(({ capability }) => capability === `spapr.${name}`));
   }
 
   *cpu(): Work<void> {
@@ -110,14 +120,16 @@ class Limits {
     const { physBits, cpu } = settings;
     const narrowest = yield* part(this.#pool, ({ profile }) => profile.facts.cpu?.physBits === physBits);
     const without = narrowest && commonAddressBits(narrowest.rest);
-    if (physBits && narrowest && without) {
+    if (physBits && narrowest && without && without > physBits) {
       this.found.push({ capability: 'cpu.phys-bits', value: physBits, hosts: narrowest.hosts, without });
     }
+    const split = splitsVmx(this.#pool);
     const kept = new Set(needs[0]?.cpu?.features);
     for (const feature of yield* featuresOf(this.#pool)) {
       // A baseline never adds a paravirtual feature or a VMX control, so only their removal is a loss.
       if (kept.has(feature) || (familyOf(feature) && !cpu?.removed.includes(feature))) continue;
-      const lacks = (host: Facts): boolean => !offers(host, feature);
+      const lacks = (host: Facts): boolean =>
+        !surelyOffers(host, feature) || (feature === 'vmx' && split && hidesControls(host));
       const parts = yield* part(this.#pool, ({ profile }) => lacks(profile.facts));
       if (parts)
         this.found.push({

@@ -11,7 +11,7 @@ export interface Settings {
   readonly levels?: Levels;
   readonly compat?: string;
   /** A named model, or `host`. */
-  readonly cpu?: Pick<CommonCpu, 'model' | 'added' | 'removed'>;
+  readonly cpu?: Pick<CommonCpu, 'model' | 'added' | 'removed'> & Partial<Pick<CommonCpu, 'features'>>;
   readonly physBits?: number;
 }
 
@@ -49,9 +49,11 @@ export function option(name: string, parts: readonly (string | undefined)[]): st
 }
 
 export function qemuArgsOf({ accelerator, machine, levels, compat, cpu, physBits }: Settings): string[] {
+  // Bare, a name that holds `=` would be read as another property.
+  const type = machine && /[=,]/.test(machine) ? `type=${machine}` : machine;
   const changes = featureChanges(cpu).map(([name, on]) => `${name}=${on ? 'on' : 'off'}`);
   return [
-    ...option('-machine', [machine, ...levelSettings(levels), compat && `max-cpu-compat=${compat}`]),
+    ...option('-machine', [type, ...levelSettings(levels), compat && `max-cpu-compat=${compat}`]),
     ...option('-accel', [accelerator]),
     ...option('-cpu', [cpu?.model, ...changes, physBits === undefined ? undefined : `phys-bits=${physBits}`]),
   ];

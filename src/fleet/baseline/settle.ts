@@ -1,12 +1,10 @@
 /** Finds the highest settings for a pool. It proposes, and the rules that judge every migration decide. */
-import { sortedSet } from '../../capabilities/canonical.ts';
-import type { Facts } from '../../capabilities/facts.ts';
 import { POWER8 } from '../../capabilities/power/processor.ts';
 import type { SettledFinding } from '../../rules/rule.ts';
-import type { Rejection } from '../destinations.ts';
 import type { Work } from '../work.ts';
 import { commonAddressBits, commonCpuOf } from './cpu.ts';
 import { commonMachines } from './machines.ts';
+import { mixture, type NoBaseline, noCommonCpu, noCommonMachine, none } from './none.ts';
 import { findingsOf, type Pool, type Trial, tryOut } from './pool.ts';
 import { commonGeneration, commonLevels, powerCpu } from './power.ts';
 import { launchOf, type Settings } from './settings.ts';
@@ -24,44 +22,6 @@ export interface Settled extends Trial {
   readonly generation?: number;
   /** The levels that every host would give a guest unasked. */
   readonly implied: readonly string[];
-}
-
-export interface NoBaseline {
-  readonly kind: 'none';
-  readonly code:
-    | 'no-hosts'
-    | 'mixed-architectures'
-    | 'mixed-accelerators'
-    | 'mixed-vendors'
-    | 'no-common-machine'
-    | 'no-common-cpu'
-    | 'cpu-not-reported'
-    | 'no-common-settings';
-  readonly message: string;
-  /** For `no-common-settings`, the hosts that refuse the best attempt. */
-  readonly objections: readonly Rejection[];
-}
-
-function none(code: NoBaseline['code'], message: string, objections: readonly Rejection[] = []): NoBaseline {
-  return { kind: 'none', code, message, objections };
-}
-
-/** Each value that the hosts report of one fact, with a host that has it: `ppc64 (p9-01)`. */
-function variety(pool: Pool, read: (facts: Facts) => string | undefined): string[] {
-  const examples = new Map(pool.toReversed().map(({ profile, hosts }) => [read(profile.facts), hosts[0]]));
-  return sortedSet(
-    [...examples].flatMap(([value, host]) => (value === undefined ? [] : `${value} (${host})`)),
-  );
-}
-
-function mixture(pool: Pool): NoBaseline | undefined {
-  const facts = [
-    ['mixed-architectures', 'architectures', variety(pool, ({ arch }) => arch)],
-    ['mixed-accelerators', 'accelerators', variety(pool, ({ accelerator }) => accelerator)],
-    ['mixed-vendors', 'CPU vendors', variety(pool, ({ cpu }) => cpu?.vendor)],
-  ] as const;
-  const mixed = facts.find(([, , values]) => values.length > 1);
-  return mixed && none(mixed[0], `the hosts have different ${mixed[1]}: ${mixed[2].slice(0, 8).join(', ')}`);
 }
 
 const blocks = ({ severity }: SettledFinding): boolean => severity === 'blocker';
@@ -95,10 +55,7 @@ function* withCpu(base: Settings, pool: Pool): Work<Settings | NoBaseline> {
   if (cpu.reason === 'no-named-models') {
     return { ...base, cpu: { model: base.accelerator === 'tcg' ? 'max' : 'host', added: [], removed: [] } };
   }
-  const silent = pool.find(({ profile }) => !profile.facts.cpu?.features);
-  return silent
-    ? none('cpu-not-reported', `${silent.hosts[0]} does not report its CPU features`)
-    : none('no-common-cpu', 'no named CPU model runs on every host');
+  return noCommonCpu(pool);
 }
 
 export function* settle(
@@ -125,8 +82,10 @@ export function* settle(
       code === 'spapr.stream-refused' || code === 'spapr.capability-missing';
     if (!findingsOf(attempt).filter(blocks).every(curable)) break;
   }
-  if (!first)
-    return none('no-common-machine', `no machine type${wanted ? ` of ${wanted}` : ''} is on every host`);
+  if (!first) return yield* noCommonMachine(pool, wanted);
   const refusals = first.objections.filter(({ verdict }) => verdict.verdict === 'incompatible');
-  return none('no-common-settings', 'no settings let a guest move among all of these hosts', refusals);
+  return {
+    ...none('no-common-settings', 'no settings let a guest move among all of these hosts'),
+    objections: refusals,
+  };
 }

@@ -4,6 +4,7 @@ import type { Facts } from '../../capabilities/facts.ts';
 import type { CpuSettings, Launch } from '../../capabilities/launch.ts';
 import type { Needs } from '../../capabilities/needs.ts';
 import type { PowerNeeds } from '../../capabilities/power/needs.ts';
+import { effectiveMode, POWER9 } from '../../capabilities/power/processor.ts';
 
 function featuresOf({ arch, cpu = {} }: Needs, host: Facts): Record<string, boolean> {
   // A running guest lists all of its features, and does not say which of them it asked for.
@@ -18,9 +19,11 @@ function featuresOf({ arch, cpu = {} }: Needs, host: Facts): Record<string, bool
 function cpuOf(needs: Needs, host: Facts): CpuSettings | undefined {
   const { cpu, power } = needs;
   if (!cpu && !power?.cpu && !power?.maxCompat) return undefined;
-  const model = power ? (power.hostCpu ? undefined : power.cpu) : cpu?.model;
+  // A spec may name the CPU that its host does not report, and that is then all that is known of it.
+  const takesHost = power?.hostCpu && (host.cpu?.model !== undefined || power.cpu === 'host');
+  const model = power ? (takesHost ? undefined : power.cpu) : cpu?.model;
   return {
-    mode: power?.hostCpu ? 'host' : (cpu?.derived ?? (model === undefined ? undefined : 'named')),
+    mode: takesHost ? 'host' : (cpu?.derived ?? (model === undefined ? undefined : 'named')),
     model,
     vendor: cpu?.derived || power?.hostCpu ? undefined : cpu?.vendor,
     features: featuresOf(needs, host),
@@ -41,24 +44,27 @@ function powerSettings({
   mmu,
   compat,
   maxCompat,
+  cpu,
 }: PowerNeeds): Partial<Launch> {
+  const hadChoice = (effectiveMode(cpu, compat) ?? POWER9) >= POWER9;
   const explicit = Object.entries(levels).filter(([, { origin }]) => origin === 'explicit');
   return {
     spapr: { explicit: Object.fromEntries(explicit.map(([name, { level }]) => [name, level])), icMode, vsmt },
     hugePageSize,
     // The same guest kernel will choose as it did before.
     running: {
-      mmu: mmu === 'maybe-radix' ? undefined : mmu,
+      mmu: hadChoice && mmu !== 'maybe-radix' ? mmu : undefined,
       compat: compat === maxCompat ? undefined : compat,
     },
   };
 }
 
-/** As a `spec`, so that what the needs leave unjudged stays so. */
 export function relaunch(needs: Needs, host: Facts): Launch {
   const { arch, accelerator, machine, power, kernelFeatures, custom, qemu, hostDevices } = needs;
+  // A spec leaves unjudged what the needs do. But only a command line holds KVM to a named POWER CPU.
+  const namesCpu = power?.cpu !== undefined && !power.hostCpu && accelerator?.name !== 'tcg';
   return {
-    form: 'spec',
+    form: namesCpu ? 'qemu' : 'spec',
     arch,
     accelerator: accelerator?.origin === 'explicit' ? accelerator.name : undefined,
     machine: machine?.name,

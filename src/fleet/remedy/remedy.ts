@@ -2,18 +2,16 @@
 import type { Launch } from '../../capabilities/launch.ts';
 import { type Needs, resolveNeeds } from '../../capabilities/needs.ts';
 import type { Profile } from '../../capabilities/profile.ts';
-import type { FindingValue, SettledFinding } from '../../rules/rule.ts';
+import type { SettledFinding } from '../../rules/rule.ts';
 import { type Pool, poolOf } from '../baseline/pool.ts';
 import { obtain } from '../collections.ts';
 import type { Host } from '../fleet.ts';
 import { profileVerdict } from '../verdicts.ts';
 import { each, VERDICTS_A_STEP, type Work } from '../work.ts';
-import { type Edit, editFor } from './edits.ts';
+import type { Edit, SettingChange } from './edit.ts';
+import { editsFor } from './edits.ts';
+import { baselineEdits } from './power.ts';
 import { relaunch } from './relaunch.ts';
-
-export interface SettingChange extends Omit<Edit, 'apply'> {
-  readonly from: FindingValue;
-}
 
 export interface Remedy {
   /** Empty where a restart is enough by itself: the VM's host no longer gives it what the others lack. */
@@ -23,7 +21,7 @@ export interface Remedy {
 }
 
 type Blockers = Map<string, SettledFinding[]>;
-type Edits = ReadonlyMap<string, Edit & SettingChange>;
+type Edits = ReadonlyMap<string, Edit>;
 
 /** One edit can uncover another: a lower compat mode, say, rules out a level that the VM sets. */
 const MAX_ROUNDS = 8;
@@ -58,47 +56,32 @@ class Search {
     return resolveNeeds(launch, this.#home.facts);
   }
 
-  /** Edits until nothing blocks. Undefined if what is left is beyond a VM's settings. */
-  *cure(): Work<Edits | undefined> {
-    const edits = new Map<string, Edit & SettingChange>();
+  /** Adds to `start` until nothing blocks. Undefined if what is left is beyond a VM's settings. */
+  *cure(start: readonly Edit[]): Work<Edits | undefined> {
+    const edits = new Map(start.map((edit) => [edit.capability, edit]));
     for (let round = 0; round < MAX_ROUNDS; round += 1) {
       const needs = this.needsWith(edits);
       const blockers = yield* blockersOf(needs, this.#pool);
       if (blockers.size === 0) return edits;
       const sweeping = [...blockers].filter(([capability]) => SWEEPING.includes(capability));
       for (const [capability, findings] of sweeping.length > 0 ? sweeping : blockers) {
-        const edit = yield* editFor({ capability, findings, needs, pool: this.#pool });
-        if (!edit) continue;
-        const from = edits.get(edit.capability)?.from ?? presentValue(edit, needs, findings);
-        edits.set(edit.capability, { ...edit, from });
+        for (const edit of yield* editsFor({ capability, findings, needs, pool: this.#pool }))
+          edits.set(edit.capability, { ...edit, from: (edits.get(edit.capability) ?? edit).from });
       }
       if (this.needsWith(edits).id === needs.id) break;
     }
     return undefined;
   }
 
-  /** Drops each edit that the others make needless, so that none of the rest can be left out. */
+  /** Drops edits until none can be left out. Dropping one can make an earlier one needless. */
   *trim(edits: Edits): Work<Edits> {
     let kept = edits;
     for (const capability of edits.keys()) {
       const fewer = new Map([...kept].filter(([other]) => other !== capability));
       if ((yield* blockersOf(this.needsWith(fewer), this.#pool)).size === 0) kept = fewer;
     }
-    return kept;
+    return kept === edits ? kept : yield* this.trim(kept);
   }
-}
-
-function presentValue(
-  { capability }: Edit,
-  { cpu, power }: Needs,
-  [finding]: SettledFinding[],
-): FindingValue {
-  if (capability === 'cpu.compat') return power?.maxCompat ?? null;
-  if (capability === 'cpu.model') return cpu?.model ?? cpu?.derived ?? null;
-  if (capability === 'cpu.match') return 'strict';
-  if (capability === 'cpu.migratable') return false;
-  if (capability === 'spapr.ic-mode') return power?.icMode ?? null;
-  return capability.startsWith('cpu.feature.') ? true : (finding?.required ?? null);
 }
 
 /**
@@ -111,15 +94,12 @@ export function* remedyFor(
   destinations: readonly Host[],
 ): Work<Remedy | 'needless' | 'impossible'> {
   if ((yield* blockersOf(needs, yield* poolOf(destinations))).size === 0) return 'needless';
-  const search = new Search(needs, home.profile, yield* poolOf([home, ...destinations]));
-  const cure = yield* search.cure();
+  const pool = yield* poolOf([home, ...destinations]);
+  const search = new Search(needs, home.profile, pool);
+  const cure =
+    (yield* search.cure([])) ?? (needs.power && (yield* search.cure(yield* baselineEdits(needs, pool))));
   if (!cure) return 'impossible';
   const edits = yield* search.trim(cure);
-  const changes = [...edits.values()].map(({ capability, from, to, instruction }) => ({
-    capability,
-    from,
-    to,
-    instruction,
-  }));
+  const changes = [...edits.values()].map(({ apply: _apply, ...change }) => change);
   return { changes, needs: search.needsWith(edits) };
 }

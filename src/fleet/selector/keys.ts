@@ -52,7 +52,7 @@ function meantForLabel(text: string): string | undefined {
 }
 
 /** QEMU gains capabilities, so a new name is taken unless it is a slip of a known one. `cap-dawr2` is new. */
-function meantForSpapr(key: string): string | undefined {
+export function meantForSpapr(key: string): string | undefined {
   const { prefix = '', name = '' } = splitKey(key) ?? {};
   if (!prefix.startsWith('spapr.')) return undefined;
   const meant = nearest(name, SPAPR_NAMES);

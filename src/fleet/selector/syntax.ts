@@ -34,7 +34,7 @@ export function selectorError({ offset, message }: SelectorFault, path: string):
   return new InputError('invalid-selector', `${path}, ${placed}`, [{ path, message: placed }]);
 }
 
-export const MAX_SELECTOR_LENGTH = 8192;
+const MAX_SELECTOR_LENGTH = 8192;
 const MAX_TERMS = 64;
 const MAX_GLOBS = 64;
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { invalidField, strictObject } from '../../../capabilities/input.ts';
 import { textSchema } from '../../../capabilities/report-schema.ts';
-import { parseSelector } from '../../../fleet/selector.ts';
 import { freshness } from '../../freshness.ts';
 import { found, Problem } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
@@ -107,8 +106,6 @@ export const advisoryRoutes: Routes = async (app, { store }) => {
     },
     async ({ params: { advisory: name }, body: { name: repeated, ...rule }, caller }) => {
       if ((repeated ?? name) !== name) throw invalidField('name', 'differs from the name in the path');
-      parseSelector(rule.source, 'source');
-      parseSelector(rule.destination, 'destination');
       if (fleet.advisories.size >= MAX_ADVISORIES && !fleet.advisories.has(name)) {
         throw new Problem(409, 'too-many-advisories', `there are ${MAX_ADVISORIES} advisories already`);
       }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { strictObject } from '../../../capabilities/input.ts';
 import { wordSchema } from '../../../capabilities/report-schema.ts';
 import { baselineOf } from '../../../fleet/baseline/baseline.ts';
-import type { NoBaseline } from '../../../fleet/baseline/settle.ts';
+import { NO_BASELINE_CODES, type NoBaseline } from '../../../fleet/baseline/none.ts';
 import { countHosts, firstHosts } from '../../../fleet/destinations.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { freshness, isStrict } from '../../freshness.ts';
@@ -18,12 +18,13 @@ import {
   hostLimitParam,
   refusalSchema,
   TAGS,
+  unprocessable,
 } from './parts.ts';
 
 const GUEST = 'the guest';
 const MOST_DOUBTS = 20;
 const MOST_REASONS = 20;
-const REASONS_IN_DETAIL = 3;
+const REASONS_IN_DETAIL = 4;
 
 const body = strictObject({
   ...choiceFields,
@@ -85,20 +86,31 @@ const baselineSchema = z
     ],
   });
 
+export const NO_BASELINE = unprocessable(
+  `The hosts have no baseline. The code says why: ${NO_BASELINE_CODES.join(', ')}.`,
+);
+
 /** A 422 that says why these hosts have no baseline. Each error's path is a capability. */
-export function noBaselineProblem({ code, message, objections }: NoBaseline): Problem {
-  const errors = describeRefusals(GUEST, objections, 1, MOST_REASONS)
-    .flatMap(({ findings, hosts, hostCount }) =>
+export function noBaselineProblem({ code, message, causes, objections }: NoBaseline): Problem {
+  const some = (first: string | undefined, count: number): string =>
+    count > 1 ? `${first} and ${count - 1} more` : `${first}`;
+  const facts = causes.slice(0, MOST_REASONS).map(({ capability, fact, hosts }) => ({
+    path: capability,
+    message: `${fact} on ${some(firstHosts(hosts, 1)[0], countHosts(hosts))}`,
+  }));
+  const refusals = describeRefusals(GUEST, objections, 1, MOST_REASONS).flatMap(
+    ({ findings, hosts, hostCount }) =>
       findings
         .filter(({ severity }) => severity === 'blocker')
         .map(({ capability, message }) => ({
           path: capability,
-          message: hostCount > 1 ? `${message} (${hosts[0]} and ${hostCount - 1} more)` : message,
+          message: hostCount > 1 ? `${message} (${some(hosts[0], hostCount)})` : message,
         })),
-    )
-    .slice(0, MOST_REASONS);
+  );
+  const errors = [...facts, ...refusals].slice(0, MOST_REASONS);
   const reasons = errors.slice(0, REASONS_IN_DETAIL).map((error) => error.message);
-  return new Problem(422, code, `there is no baseline: ${[message, ...reasons].join('; ')}`, { errors });
+  const detail = reasons.length > 0 ? `${message} (${reasons.join('; ')})` : message;
+  return new Problem(422, code, `there is no baseline: ${detail}`, { errors });
 }
 
 export const baselineRoutes: Routes = async (app, { store }) => {
@@ -112,7 +124,7 @@ export const baselineRoutes: Routes = async (app, { store }) => {
         description: 'Stores nothing. Where there is no baseline, the answer is a 422 whose code says why.',
         tags: TAGS,
         body,
-        response: { 200: baselineSchema },
+        response: { 200: baselineSchema, 422: NO_BASELINE },
       },
     },
     (request, reply) =>

@@ -17,6 +17,7 @@ import {
   hostLimitParam,
   outlookFields,
   TAGS,
+  unprocessable,
 } from './parts.ts';
 
 const body = strictObject({ ...choiceFields, hostLimit: hostLimitParam(1000), ...readFields }).meta({
@@ -70,8 +71,8 @@ function advice(
 ): string {
   const restart = `shut ${vm} down and start it again; a reboot from inside is not enough`;
   if (outcome === 'impossible')
-    return `No change to the settings of ${vm} would let it go to all of these hosts`;
-  const rest = 'an advisory or a missing fact, which no setting cures';
+    return `No change to the settings of ${vm} is known that would let it go to all of these hosts`;
+  const rest = 'an advisory, or a fact that is not reported or is stale';
   if (outcome === 'needless')
     return clear ? `${vm} can go to all of these hosts as it is` : `What stops ${vm} is ${rest}`;
   const cure =
@@ -91,7 +92,10 @@ export const remedyRoutes: Routes = async (app, { store }) => {
         tags: TAGS,
         params: vmParams,
         body,
-        response: { 200: remedySchema },
+        response: {
+          200: remedySchema,
+          422: unprocessable("No host was chosen but the VM's own. The code is no-hosts."),
+        },
       },
     },
     (request, reply) =>

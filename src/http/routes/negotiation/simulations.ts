@@ -3,17 +3,18 @@ import { InputError, invalidField, strictObject } from '../../../capabilities/in
 import { parseReport, type Report } from '../../../capabilities/report.ts';
 import { labelsSchema, mapOf, nativeReportSchema, textSchema } from '../../../capabilities/report-schema.ts';
 import { parseSelector } from '../../../fleet/selector.ts';
-import { applyChanges, type PlannedChange } from '../../../fleet/simulation.ts';
+import { applyChanges, type Plan, type PlannedChange } from '../../../fleet/simulation.ts';
 import { currentView, viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { readHostFiles } from '../../../formats/host.ts';
 import { freshness, policyOf } from '../../freshness.ts';
+import { Problem } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { freshnessFields, hostNameSchema, readFields, selectorParam } from '../../schemas/common.ts';
 import { type Answer, answerInSlices } from './answer.ts';
 import { onHosts } from './census.ts';
 import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from './effects.ts';
-import { countSchema, hostNamesSchema, optionalSelector, TAGS, withinParam } from './parts.ts';
+import { countSchema, hostNamesSchema, optionalSelector, TAGS, unprocessable, withinParam } from './parts.ts';
 
 const MAX_CHANGES = 1000;
 
@@ -66,7 +67,10 @@ function readReport(report: NonNullable<Change['report']>, path: string): Report
     return typeof report === 'string' ? readHostFiles([{ content: report }]) : parseReport(report);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const issues = error.issues.map((issue) => ({ ...issue, path: `${path}.${issue.path}` }));
+    const issues = error.issues.map((issue) => ({
+      ...issue,
+      path: issue.path ? `${path}.${issue.path}` : path,
+    }));
     throw new InputError(error.code, `${path}: ${error.message}`, issues);
   }
 }
@@ -93,6 +97,22 @@ function plan(change: Change, path: string): PlannedChange {
   };
 }
 
+/** Faults that lie in the fleet and not in the request's form have the statuses that they have elsewhere. */
+const STATUSES: Readonly<Record<string, number>> = {
+  'host-not-found': 404,
+  'no-hosts': 422,
+  'host-exists': 422,
+};
+
+function* applied(...plan: Parameters<typeof applyChanges>): Work<Plan> {
+  try {
+    return yield* applyChanges(...plan);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new Problem(STATUSES[error.code] ?? 400, error.code, error.message, { errors: error.issues });
+  }
+}
+
 export const simulationRoutes: Routes = async (app, { store }) => {
   app.post(
     '/v1/simulations',
@@ -104,7 +124,10 @@ export const simulationRoutes: Routes = async (app, { store }) => {
         description: 'Stores nothing. For the next page, send the same body with `cursor`.',
         tags: TAGS,
         body,
-        response: { 200: simulationSchema },
+        response: {
+          200: simulationSchema,
+          422: unprocessable('A change selects no host (no-hosts), or adds one that exists (host-exists).'),
+        },
       },
     },
     (request, reply) =>
@@ -122,7 +145,7 @@ export const simulationRoutes: Routes = async (app, { store }) => {
           changes.push(plan(change, `changes.${index}`));
           yield;
         }
-        const { hosts, counts } = yield* applyChanges(before.hosts, changes, policy.now);
+        const { hosts, counts } = yield* applied(before.hosts, changes, policy.now);
         const after = yield* viewOf(hosts, before.advisoryRules, policy, within?.matches);
         const vms = selector ? yield* onHosts(all, before, selector) : all;
         return { ...fresh, hosts: counts, ...(yield* describeEffects(before, after, vms, request.body)) };

@@ -1,0 +1,71 @@
+/** Edits to a guest's CPU model, features and address bits. */
+import { splitKey } from '../../capabilities/catalogue.ts';
+import { commonCpuOf } from '../baseline/cpu.ts';
+import { launchOf, qemuArgsOf } from '../baseline/settings.ts';
+import type { Work } from '../work.ts';
+import { type Edit, hasCode, leastAvailable, omit, type Trouble, withCpu } from './edit.ts';
+
+function* changeModel({ needs, pool }: Trouble): Work<Edit[]> {
+  const common = yield* commonCpuOf(pool);
+  if (common.kind === 'none') return [];
+  const { features, model, derived, physBits } = needs.cpu ?? {};
+  // The guest gains nothing that it did not have: that would only tie it down.
+  const added = common.added.filter((name) => features?.includes(name));
+  const settings = { arch: needs.arch, cpu: { ...common, added }, physBits };
+  return [
+    {
+      capability: 'cpu.model',
+      from: model ?? derived ?? null,
+      to: common.model,
+      instruction: `Set ${qemuArgsOf(settings).join(' ')}`,
+      apply: (launch) => ({ ...launch, cpu: launchOf(settings).cpu }),
+    },
+  ];
+}
+
+function turnOff(name: string): Edit {
+  const isTsc = name === 'invtsc';
+  return {
+    capability: `cpu.feature.${name}`,
+    from: true,
+    to: false,
+    instruction: `Set ${name}=off on -cpu${isTsc ? ', with no tsc-frequency' : ''}`,
+    apply: (launch) =>
+      withCpu({
+        features: { ...launch.cpu?.features, [name]: false },
+        policies: omit(launch.cpu?.policies, name),
+        tscFrequencyHz: isTsc ? undefined : launch.cpu?.tscFrequencyHz,
+      })(launch),
+  };
+}
+
+/** Undefined where the trouble is not the CPU's. */
+export function* cpuEdits(trouble: Trouble): Work<Edit[] | undefined> {
+  const { capability, needs } = trouble;
+  const { prefix, name = '' } = splitKey(capability) ?? {};
+  const bits = leastAvailable(trouble);
+  if (capability === 'cpu.model' || capability === 'cpu.vendor') return yield* changeModel(trouble);
+  if (hasCode(trouble, 'cpu.not-a-strict-match')) {
+    const instruction = "Set match='exact' on <cpu>";
+    return [
+      {
+        capability: 'cpu.match',
+        from: 'strict',
+        to: 'exact',
+        instruction,
+        apply: withCpu({ match: 'exact' }),
+      },
+    ];
+  }
+  if (prefix === 'cpu.feature.') return [turnOff(name)];
+  if (capability === 'cpu.tsc-frequency') return [turnOff('invtsc')];
+  if (capability === 'cpu.phys-bits' && bits !== undefined) {
+    const instruction = `Set phys-bits=${bits},host-phys-bits=off on -cpu`;
+    const from = needs.cpu?.physBits ?? null;
+    return [{ capability, from, to: bits, instruction, apply: withCpu({ physBits: bits }) }];
+  }
+  if (capability !== 'cpu.migratable') return undefined;
+  const apply: Edit['apply'] = (launch) =>
+    withCpu({ migratable: undefined, features: omit(launch.cpu?.features, 'hv-passthrough') })(launch);
+  return [{ capability, from: false, to: true, instruction: `Take ${needs.cpu?.pinnedBy} off -cpu`, apply }];
+}

@@ -1,0 +1,59 @@
+import type { CpuSettings, Launch } from '../../capabilities/launch.ts';
+import type { Needs } from '../../capabilities/needs.ts';
+import type { Value } from '../../capabilities/values.ts';
+import type { SettledFinding } from '../../rules/rule.ts';
+import type { Pool } from '../baseline/pool.ts';
+
+export interface SettingChange {
+  readonly capability: string;
+  /** Null where the VM sets nothing. */
+  readonly from: Value | null;
+  /** Null where the setting is taken away. */
+  readonly to: Value | null;
+  readonly instruction: string;
+}
+
+/** One change, in words for an operator and as what it does to a launch. The two must say the same. */
+export interface Edit extends SettingChange {
+  readonly apply: (launch: Launch) => Launch;
+}
+
+/** The blockers on one capability, from every host in the pool. */
+export interface Trouble {
+  readonly capability: string;
+  readonly findings: readonly SettledFinding[];
+  readonly needs: Needs;
+  readonly pool: Pool;
+}
+
+export function hasCode({ findings }: Trouble, code: string): boolean {
+  return findings.some((finding) => finding.code === code);
+}
+
+export function leastAvailable({ findings }: Trouble): number | undefined {
+  const numbers = new Set(
+    findings.flatMap(({ available }) => (typeof available === 'number' ? available : [])),
+  );
+  return numbers.size > 0 ? Math.min(...numbers) : undefined;
+}
+
+export function withCpu(changes: CpuSettings): Edit['apply'] {
+  return (launch) => ({ ...launch, cpu: { ...launch.cpu, ...changes } });
+}
+
+export function omit<Member>(
+  record: Readonly<Record<string, Member>> | undefined,
+  name: string,
+): Record<string, Member> {
+  return Object.fromEntries(Object.entries(record ?? {}).filter(([key]) => key !== name));
+}
+
+export function setMachine(needs: Needs, machine: string): Edit {
+  return {
+    capability: 'machine.type',
+    from: needs.machine?.name ?? null,
+    to: machine,
+    instruction: `Set -machine ${machine}`,
+    apply: (launch) => ({ ...launch, machine }),
+  };
+}
