@@ -29,6 +29,8 @@ export interface Launch {
   };
   /** Kinds of passed-through device that have no failover, by QEMU's name for them (`vfio-pci`). */
   readonly hostDevices?: readonly string[];
+  /** Its memory is hidden from the host: SEV, TDX, or protected virtualisation on s390x and POWER. */
+  readonly confidential?: boolean;
   readonly running?: Running;
   /** It stands for a host in a host pair: what that host leaves unstated is unjudged, not unknown. */
   readonly ofHost?: boolean;

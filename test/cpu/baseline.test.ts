@@ -16,7 +16,7 @@ it('names the nearest model, and what to change in it', () => {
   expect(common(...hosts)).toMatchObject({
     model: 'Haswell-noTSX',
     vendor: 'Intel',
-    added: ['hypervisor', 'md-clear'],
+    added: ['md-clear'],
     removed: [],
   });
 });
@@ -58,8 +58,8 @@ it.each([
     const { model, added, removed, features } = common(...hosts);
     const vm = `-cpu ${[model, ...added.map((name) => `${name}=on`), ...removed.map((name) => `${name}=off`)]}`;
     for (const to of hosts) expect(ask({ vm, from: hosts[0], to }).said).toEqual([]);
-    const shared = hosts[0].cpu.features.filter((name) =>
-      hosts.every(({ cpu }) => cpu.features.includes(name)),
+    const shared = hosts[0].cpu.features.filter(
+      (name) => name !== 'hypervisor' && hosts.every(({ cpu }) => cpu.features.includes(name)),
     );
     expect(features).toEqual(expect.arrayContaining(shared));
   };

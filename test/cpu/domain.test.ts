@@ -108,6 +108,11 @@ describe('a domain', () => {
   ])('holds the host devices of %s', (devices, held) => {
     expect(launch('', { devices }).hostDevices).toEqual(held);
   });
+
+  it('is confidential with launch security', () => {
+    const bodies = ['', "<launchSecurity type='sev'/>", extra('-machine', 'memory-encryption=sev0')];
+    expect(bodies.map((body) => launch(body).confidential)).toEqual([undefined, true, true]);
+  });
 });
 
 describe("libvirt's policies", () => {

@@ -104,6 +104,15 @@ table('x86 features', HASWELL, [
     missing('kvm-pv-ipi'),
   ],
   [
+    'a split irqchip, which `host` hides',
+    {
+      vm: '-cpu Haswell',
+      running: { cpuFeatures: ['kvm-msi-ext-dest-id'] },
+      to: x86('Haswell', { add: ['kvmclock'], unavailableFeatures: ['kvm-msi-ext-dest-id'] }),
+    },
+    [],
+  ],
+  [
     'topoext, which `host` hides',
     { vm: '-cpu EPYC', from: AMD, to: x86('EPYC', { vendor: 'AMD', remove: ['topoext'] }) },
     [],
@@ -147,6 +156,11 @@ table('CPUs taken from the source', HASWELL, [
   ],
   ['invtsc is not passed through', { vm: '-cpu host', from: x86('Haswell', { add: ['invtsc'] }) }, []],
   ['migratable=off', { vm: '-cpu host,migratable=off' }, ['blocker cpu.not-migratable cpu.migratable']],
+  [
+    'a confidential guest',
+    { vm: '-M confidential-guest-support=sev0 -object sev-guest,id=sev0 -cpu Haswell' },
+    ['blocker cpu.not-migratable cpu.migratable'],
+  ],
   ['hv-passthrough', { vm: '-cpu host,hv_passthrough' }, ['blocker cpu.not-migratable cpu.migratable']],
   [
     'a pair, with host-only flags',
@@ -169,7 +183,19 @@ table('CPUs taken from the source', HASWELL, [
 
 const listing = (models, changes = {}) => x86('Haswell', { ...changes, models });
 
+const LATEST_VERSIONS = {
+  Haswell: { aliasOf: 'Haswell-v4', unavailable: ['spec-ctrl'] },
+  'Haswell-v1': { unavailable: [] },
+  'Haswell-v4': { unavailable: ['spec-ctrl'] },
+};
+
 table("a host's word on a model", HASWELL, [
+  [
+    "QEMU 4.2's alias hides nothing that the guest has",
+    { vm: '-cpu Haswell', from: listing(LATEST_VERSIONS), to: NO_TSX },
+    missing('hle', 'rtm'),
+  ],
+  ['nor does it ask for more', { vm: '-cpu Haswell', to: listing(LATEST_VERSIONS) }, []],
   [
     'it wins over the table',
     { vm: '-cpu Broadwell', to: listing({ Broadwell: { unavailable: ['adx', 'mpx'] } }) },
@@ -252,7 +278,7 @@ table('hosts known from cpuinfo or libvirt', fromCpuinfo('Cooperlake'), [
   [
     'only the destination cannot',
     { vm: { cpu: { model: 'host-model' } }, from: x86('Haswell', { add: ['mds-no'], vendor: undefined }) },
-    [...unreported('mds-no'), ASSUMED],
+    unreported('mds-no'),
   ],
   [
     'KVM may not have passed a flag on',
@@ -316,6 +342,16 @@ table('address bits', bits(46), [
   ['passthrough takes them', { vm: '-cpu host', to: bits(39) }, TOO_NARROW],
   ['so does a pair', { to: bits(39) }, TOO_NARROW],
   ['the running guest wins', { vm: '-cpu host', running: { physBits: 39 }, to: bits(39) }, []],
+  [
+    "a running guest has QEMU's 40",
+    { vm: '-cpu Haswell', running: { physBits: 40 }, to: bits(39) },
+    TOO_NARROW,
+  ],
+  [
+    'but no more than its source has',
+    { vm: '-cpu Haswell', running: { physBits: 40 }, from: bits(39), to: bits(39) },
+    [],
+  ],
   [
     'a silent destination',
     { vm: '-cpu host', to: HASWELL },
@@ -428,6 +464,7 @@ const EMULATOR = { arch: 'aarch64', accelerator: 'tcg', cpu: { models: { 'cortex
 table('aarch64', aarch64('6.1'), [
   ['one kernel', { vm: '-cpu host' }, []],
   ['two kernels', { vm: '-cpu host', to: aarch64('6.8') }, REGISTERS],
+  ['the default CPU under KVM is the host', { vm: '-m 512', to: aarch64('6.8') }, REGISTERS],
   ['a pair with two', { to: aarch64('6.8') }, REGISTERS],
   ['neither reported', { vm: '-cpu host', from: aarch64(), to: aarch64() }, REGISTERS],
   ['SVE', { vm: '-cpu host', from: SVE }, missing('sve', 'sve128', 'sve256')],

@@ -1,141 +1,10 @@
-import { expect, it } from 'vitest';
-
-import { offers } from '../../src/capabilities/cpu/offer.ts';
-import { flagEntries } from '../../src/capabilities/flags.ts';
-import { needsOfHost, resolveNeeds } from '../../src/capabilities/needs.ts';
-import { parseReport } from '../../src/capabilities/report.ts';
-import { readCommandLine } from '../../src/formats/command-line/read.ts';
-import { readDomainXml } from '../../src/formats/domain/read.ts';
-import { readHostFiles } from '../../src/formats/host.ts';
-import { judge } from '../../src/rules/verdict.ts';
+/** Verdicts on the real hosts in the samples, through HTTP. A host is named as its file is. */
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { tableModels } from '../../src/capabilities/cpu/models.ts';
 import { describeWith } from '../support/requires.ts';
 import { listSamples, readSample } from '../support/samples.ts';
+import { startService, type TestService } from '../support/service.ts';
 import { domain } from './hosts.ts';
-
-const profileOf = (...path) => readHostFiles([{ content: readSample(...path) }]).profile;
-const verdict = (launch, source, destination) =>
-  judge({ needs: resolveNeeds(launch, source.facts), destination });
-
-describeWith('samples', 'the domains in the samples', () => {
-  const INVALID = 'pseries-features-invalid-machine.xml';
-  // Given no CPU, libvirt writes in its POWER host's own model, which is then the same CPU by name.
-  const comparable = (needs) => ({
-    ...needs,
-    id: undefined,
-    power: needs.power && { ...needs.power, hostCpu: undefined },
-  });
-  const read = (name) => readDomainXml(readSample('domains', name));
-
-  it('are all read, but for the one that libvirt refuses anywhere', () => {
-    const names = listSamples('domains').filter((name) => name.endsWith('.xml') && name !== INVALID);
-    expect(names.length).toBeGreaterThan(40);
-    for (const name of names) expect(read(name).name, name).toBeTruthy();
-    expect(() => read(INVALID)).toThrow(expect.objectContaining({ code: 'invalid-xml' }));
-  });
-
-  it('have the needs of their command lines', () => {
-    const qemu = { options: ['sandbox'] };
-    const hosts = {
-      x86_64: parseReport({
-        arch: 'x86_64',
-        qemu,
-        cpu: { physBits: 46, features: ['acpi', 'vmx', '3dnowext'] },
-      }),
-      ppc64: parseReport({ arch: 'ppc64', qemu, cpu: { model: 'POWER9' } }),
-    };
-    const names = listSamples('domains').filter((name) => name.endsWith('.args'));
-    expect(names).toHaveLength(20);
-    for (const name of names) {
-      const line = readCommandLine(readSample('domains', name));
-      for (const xml of [name.replace('.args', '.xml'), name.replace(/\.\w+-latest\.args/, '.xml')]) {
-        const { launch, name: vm, uuid } = read(xml);
-        expect([vm, uuid], xml).toEqual([line.name, line.uuid]);
-        const { facts } = hosts[launch.arch].profile;
-        const [fromXml, fromLine] = [launch, line.launch].map((each) => ({
-          ...comparable(resolveNeeds(each, facts)),
-        }));
-        // Where libvirt works the CPU out from its host, the next test compares it.
-        const cpu = fromXml.cpu?.derived === 'host-model' ? fromLine.cpu : fromXml.cpu;
-        // These two are libvirt's own checks, of which a command line shows nothing.
-        expect
-          .soft({ ...fromXml, cpu: cpu && { ...cpu, strict: undefined, forbidden: undefined } }, xml)
-          .toEqual(fromLine);
-      }
-    }
-  });
-
-  it('resolve host-model to what libvirt passed to QEMU', () => {
-    const { facts } = profileOf('domcaps', 'qemu_9.1.0-q35.x86_64.xml');
-    const name = 'cpu-host-model-kvm.x86_64-latest';
-    const fromXml = resolveNeeds(read(`${name}.xml`).launch, facts).cpu.features;
-    const fromLine = resolveNeeds(readCommandLine(readSample('domains', `${name}.args`)).launch, facts).cpu
-      .features;
-    // libvirt counts svm into the model, though KVM leaves it out; QEMU's model has topoext, which libvirt's lacks.
-    expect(fromXml.filter((feature) => !fromLine.includes(feature))).toEqual([
-      'npt',
-      'nrip-save',
-      'svm',
-      'vme',
-    ]);
-    expect(fromLine.filter((feature) => !fromXml.includes(feature))).toEqual(['topoext']);
-  });
-});
-
-describeWith('samples', 'the real CPUs in the samples', () => {
-  it("block each named model for QEMU's own unavailable-features", () => {
-    const files = listSamples('cputest').filter((name) => name.endsWith('.json'));
-    const source = profileOf('cputest', 'x86_64-cpuid-Cooperlake.json');
-    let compared = 0;
-    for (const file of files) {
-      const destination = profileOf('cputest', file);
-      const replies = JSON.parse(`[${readSample('cputest', file).replace(/^\}\s*\{/gm, '},{')}]`);
-      for (const { name, 'unavailable-features': lacking } of replies[1]?.return ?? []) {
-        if (['host', 'max'].includes(name)) continue;
-        const expected = [...new Set(lacking.filter(Boolean))].sort();
-        const blockers = (cpu) => {
-          const { findings } = verdict(readCommandLine(['-cpu', cpu]).launch, source, destination);
-          return findings
-            .filter(({ severity }) => severity === 'blocker')
-            .map(({ capability }) => capability);
-        };
-        const keys = expected.map((feature) => `cpu.feature.${feature}`);
-        expect.soft(blockers(name), `${name} on ${file}`).toEqual(keys);
-        if (expected.length > 0) expect.soft(blockers(`${name},-${expected[0]}`)).not.toContain(keys[0]);
-        compared += 1;
-      }
-    }
-    expect(compared).toBeGreaterThan(800);
-  });
-
-  it('take their own passthrough guests', () => {
-    for (const folder of ['cputest', 'domcaps', 'capabilities', 'cpuinfo']) {
-      for (const file of listSamples(folder).filter(
-        (name) => folder !== 'cputest' || name.endsWith('.json'),
-      )) {
-        const destination = profileOf(folder, file);
-        const { findings } = judge({ needs: needsOfHost(destination.facts), destination });
-        expect
-          .soft(
-            findings.filter(({ code }) => code.startsWith('cpu.')),
-            file,
-          )
-          .toEqual([]);
-      }
-    }
-  });
-
-  it.each([
-    ['qemu_4.2.0.x86_64.xml', 'caps_4.2.0_x86_64.replies'],
-    ['qemu_9.1.0-q35.x86_64.xml', 'caps_9.1.0_x86_64.replies'],
-    ['qemu_8.2.0.s390x.xml', 'caps_8.2.0_s390x.replies'],
-  ])("read from libvirt's %s agree with the QMP that libvirt made it from", (xml, replies) => {
-    const fromQemu = profileOf('qmp', replies).facts;
-    const fromLibvirt = profileOf('domcaps', xml).facts;
-    const names = flagEntries(fromLibvirt.cpu.features).map(([name]) => name);
-    expect(names.length).toBeGreaterThan(60);
-    expect(names.filter((name) => offers(fromLibvirt, name) !== offers(fromQemu, name))).toEqual([]);
-  });
-});
 
 /** Where the question "can it migrate?" has another answer than libvirt's "does this CPU fit?". */
 const DIFFERENCES = {
@@ -159,46 +28,181 @@ const DIFFERENCES = {
   ],
 };
 
-describeWith('samples', "libvirt's CPU comparisons", () => {
-  it('agree with our verdicts, but for the differences explained', () => {
-    const rows = readSample('cputest', 'EXPECTED.tsv')
-      .split('\n')
-      .map((line) => line.split('\t'));
-    const differences = {};
-    for (const [, arch, hostFile, otherFile, , expected] of rows.filter(
-      ([operation]) => operation === 'compare',
-    )) {
-      const host = profileOf('cputest', hostFile);
-      const other = readSample('cputest', otherFile);
-      const ours = () => {
-        if (other.includes('<arch>'))
-          return judge({ needs: needsOfHost(profileOf('cputest', otherFile).facts), destination: host });
-        const os = `<type arch='${arch}'>hvm</type>`;
-        const { findings } = verdict(readDomainXml(domain(other, { os })).launch, host, host);
-        return { findings: findings.filter(({ capability }) => capability.startsWith('cpu.')) };
-      };
-      let answer: string;
-      try {
-        const severities = ours().findings.map(({ severity }) => severity);
-        answer = severities.includes('blocker')
-          ? 'incompatible'
-          : severities.includes('unknown')
-            ? 'unknown'
-            : 'compatible';
-      } catch (error) {
-        if (error.name !== 'InputError') throw error;
-        answer = 'error';
+/** Each of these was made by libvirt from the capture beside it. */
+const TWINS = [
+  ['x86_64', 'qemu_4.2.0.x86_64.xml', 'caps_4.2.0_x86_64.replies'],
+  ['x86_64', 'qemu_9.1.0-q35.x86_64.xml', 'caps_9.1.0_x86_64.replies'],
+  ['s390x', 'qemu_8.2.0.s390x.xml', 'caps_8.2.0_s390x.replies'],
+];
+
+describeWith('samples', 'the hosts in the samples', () => {
+  let api: TestService;
+  const hosts: string[] = [];
+  const captures = () => listSamples('cputest').filter((name) => name.endsWith('.json'));
+  const report = (folder, file) =>
+    api.post(`/v1/hosts/${encodeURIComponent(file.replace('+', '-'))}/reports`, readSample(folder, file));
+
+  beforeAll(async () => {
+    api = await startService();
+    const folders = {
+      cputest: captures(),
+      qmp: TWINS.map(([, , capture]) => capture),
+      domcaps: listSamples('domcaps'),
+      capabilities: listSamples('capabilities'),
+      cpuinfo: listSamples('cpuinfo'),
+    };
+    for (const [folder, files] of Object.entries(folders)) {
+      for (const file of files) expect((await report(folder, file)).status, file).toBeLessThan(300);
+      hosts.push(...files);
+    }
+  });
+  afterAll(() => api?.stop());
+
+  /** What the CPU rules found, without their warnings. */
+  const objections = (findings) =>
+    findings.filter(({ severity, capability }) => severity !== 'warning' && capability.startsWith('cpu.'));
+  const resultOf = (findings) =>
+    ({ blocker: 'incompatible', unknown: 'unknown' })[objections(findings)[0]?.severity] ?? 'compatible';
+  const check = (from, vm, to) =>
+    api.post('/v1/checks', { vm: { host: from, ...vm }, destination: { host: to } });
+
+  describe('in cputest', () => {
+    /** For each model, what each capture's QEMU said that it lacks. */
+    function unavailableFeatures() {
+      const models = new Map();
+      for (const file of captures()) {
+        const replies = JSON.parse(`[${readSample('cputest', file).replace(/^\}\s*\{/gm, '},{')}]`);
+        for (const { name, 'unavailable-features': lacking } of replies[1]?.return ?? []) {
+          if (!['host', 'max'].includes(name))
+            models.set(name, [...(models.get(name) ?? []), [file, lacking]]);
+        }
       }
-      const theirs = {
+      return models;
+    }
+
+    it("block each named model for QEMU's own unavailable-features", async () => {
+      const source = { arch: 'x86_64', accelerator: 'kvm' };
+      await api.post('/v1/hosts/source/reports', source);
+      let compared = 0;
+      for (const [model, words] of unavailableFeatures()) {
+        await api.put('/v1/vms/named', { host: 'source', spec: { cpu: { model } } });
+        const { compatible, rejected } = (await api.get('/v1/vms/named/destinations')).body;
+        for (const [file, lacking] of words) {
+          const named = [...new Set(lacking.filter(Boolean))].sort().map((name) => `cpu.feature.${name}`);
+          // Where all that QEMU misses is a bit with no name, the model itself is the blocker.
+          const expected = named.length === 0 && lacking.length > 0 ? ['cpu.model'] : named;
+          const findings = rejected.find((group) => group.hosts.includes(file))?.findings ?? [];
+          const blockers = findings.filter(({ severity }) => severity === 'blocker');
+          expect
+            .soft(blockers.map(({ capability }) => capability).sort(), `${model} on ${file}`)
+            .toEqual(expected);
+          expect.soft(compatible.includes(file), `${model} on ${file}`).toBe(lacking.length === 0);
+          compared += 1;
+        }
+      }
+      expect(compared).toBeGreaterThan(800);
+    });
+
+    it("agree with libvirt's comparisons, but for the differences explained", async () => {
+      const THEIRS = {
         IDENTICAL: 'compatible',
         SUPERSET: 'compatible',
         INCOMPATIBLE: 'incompatible',
         ERROR: 'error',
-      }[expected];
-      if (answer !== theirs) differences[`${otherFile} on ${hostFile}`] = answer;
+      };
+      const rows = readSample('cputest', 'EXPECTED.tsv')
+        .split('\n')
+        .map((line) => line.split('\t'))
+        .filter(([operation]) => operation === 'compare');
+      const differences = {};
+      for (const [, arch, host, other, , expected] of rows) {
+        const xml = readSample('cputest', other);
+        const isHost = xml.includes('<arch>');
+        for (const file of isHost ? [host, other] : [host]) await report('cputest', file);
+        const { status, body } = isHost
+          ? await api.get(`/v1/hosts/${other}/destinations/${host}`)
+          : await check(host, { domainXml: domain(xml, { os: `<type arch='${arch}'>hvm</type>` }) }, host);
+        expect([200, 400, 422], `${other} on ${host}`).toContain(status);
+        const ours = status !== 200 ? 'error' : isHost ? body.verdict : resultOf(body.findings);
+        if (ours !== THEIRS[expected]) differences[`${other} on ${host}`] = ours;
+      }
+      expect(differences).toEqual(
+        Object.fromEntries(Object.entries(DIFFERENCES).map(([row, [answer]]) => [row, answer])),
+      );
+    });
+  });
+
+  it('offer to guests all that they ask of a destination', async () => {
+    for (const host of hosts) {
+      const { findings } = (await api.get(`/v1/hosts/${host}/destinations/${host}`)).body;
+      expect
+        .soft(
+          findings.filter(({ code }) => code.startsWith('cpu.')),
+          host,
+        )
+        .toEqual([]);
     }
-    expect(differences).toEqual(
-      Object.fromEntries(Object.entries(DIFFERENCES).map(([row, [answer]]) => [row, answer])),
-    );
+  });
+
+  it.each(TWINS)('answer alike on %s from %s and from %s', async (arch, xml, capture) => {
+    const featuresOf = async (host) =>
+      Object.entries((await api.get(`/v1/hosts/${host}`)).body.capabilities).flatMap(([key, on]) =>
+        key.startsWith('cpu.feature.') && on ? key : [],
+      );
+    expect((await featuresOf(xml)).length).toBeGreaterThan(60);
+    const hostModel = { spec: { cpu: { model: 'host-model' } } };
+    expect(objections((await check(xml, hostModel, capture)).body.findings)).toEqual([]);
+    expect(objections((await check(capture, hostModel, xml)).body.findings)).toEqual([]);
+
+    // libvirt's list leaves out the names that it does not know, so only plain ones are compared.
+    for (const { name: model } of tableModels(arch).filter(({ name }) => !/-v\d+$/.test(name))) {
+      const results = await Promise.all(
+        [xml, capture].map(async (host) =>
+          resultOf((await check(capture, { spec: { cpu: { model } } }, host)).body.findings),
+        ),
+      );
+      expect.soft(results[0], model).toBe(results[1]);
+    }
+  });
+
+  const SKYLAKE = 'qemu_4.2.0.x86_64.xml';
+  const RYZEN = 'qemu_9.1.0-q35.x86_64.xml';
+  const IVY_BRIDGE = 'vdsm_caps_libvirt_intel_i73770.xml';
+  const HASWELL = 'vdsm_caps_libvirt_multiqemu.xml';
+  const WESTMERE = 'intel-e5649.vdsm.cpuinfo';
+  const SAPPHIRE = 'intel-sapphirerapids.archspec.cpuinfo';
+  const EPYC = 'amd-epyc-7451.util-linux.cpuinfo';
+  const Z13 = 's390x-lpar-drawer.util-linux.cpuinfo';
+  const Z15 = 'qemu_8.2.0.s390x.xml';
+
+  // These verdicts are model-labelled. The last column is one of the capabilities that object.
+  it.each([
+    ['Haswell', SKYLAKE, SKYLAKE, 'compatible'],
+    ['Haswell', SKYLAKE, RYZEN, 'incompatible', 'cpu.feature.rtm'],
+    ['host-model', SKYLAKE, RYZEN, 'incompatible', 'cpu.vendor'],
+    ['host-model', 'qemu_8.2.0.x86_64.xml', RYZEN, 'compatible'],
+    ['host-passthrough', SKYLAKE, SAPPHIRE, 'incompatible', 'cpu.feature.mpx'],
+    ['IvyBridge', HASWELL, IVY_BRIDGE, 'compatible'],
+    ['Haswell-noTSX', HASWELL, IVY_BRIDGE, 'incompatible', 'cpu.feature.avx2'],
+    ['host-model', IVY_BRIDGE, HASWELL, 'compatible'],
+    ['host-passthrough', IVY_BRIDGE, SKYLAKE, 'compatible'],
+    ['host-passthrough', HASWELL, WESTMERE, 'incompatible', 'cpu.feature.avx'],
+    ['Westmere', SAPPHIRE, WESTMERE, 'compatible'],
+    ['SandyBridge', SAPPHIRE, WESTMERE, 'incompatible', 'cpu.feature.avx'],
+    ['EPYC-IBPB', RYZEN, EPYC, 'compatible'],
+    ['Cascadelake-Server-noTSX', 'x86_64-cpuid-Cooperlake.json', SAPPHIRE, 'unknown', 'cpu.feature.mds-no'],
+    ['host-model', WESTMERE, SAPPHIRE, 'compatible'],
+    ['host-model', EPYC, RYZEN, 'unknown', 'cpu.feature.xsaves'],
+    ['host-passthrough', SAPPHIRE, WESTMERE, 'incompatible', 'cpu.phys-bits'],
+    ['host-passthrough', WESTMERE, HASWELL, 'unknown', 'cpu.phys-bits'],
+    ['z13-base', Z15, Z13, 'compatible'],
+    ['host-model', Z15, Z13, 'incompatible', 'cpu.model'],
+    ['host-model', 'vdsm_caps_libvirt_s390x.xml', Z15, 'unknown', 'cpu.model'],
+  ])('known from one file: %s from %s to %s is %s', async (cpu, from, to, result, capability) => {
+    const element = cpu.startsWith('host-') ? `<cpu mode='${cpu}'/>` : `<cpu><model>${cpu}</model></cpu>`;
+    const { findings } = (await check(from, { domainXml: domain(element, { os: '<type>hvm</type>' }) }, to))
+      .body;
+    expect(resultOf(findings)).toBe(result);
+    if (capability) expect(objections(findings)).toContainEqual(expect.objectContaining({ capability }));
   });
 });

@@ -14,7 +14,7 @@ import {
   showsHardware,
 } from './offer.ts';
 import { changeFacilities, groupOf } from './s390x.ts';
-import { familyOf, isHostOnly, isUpToKvm, isX86, prerequisitesOf } from './x86.ts';
+import { asksNothing, familyOf, isUpToKvm, isX86, prerequisitesOf } from './x86.ts';
 
 export interface FeatureNeeds {
   /** Every feature that the guest has. */
@@ -59,7 +59,7 @@ function listed(names: Iterable<string>): string[] | undefined {
 }
 
 function isNeed(arch: string, name: string): boolean {
-  return isFeature(arch, name) && !(isX86(arch) && isHostOnly(name));
+  return isFeature(arch, name) && !(isX86(arch) && asksNothing(name));
 }
 
 /** An `optional` feature is on if the source has it. So is a forced one: QEMU drops what its host lacks. */

@@ -76,10 +76,13 @@ export function hostModel(host: Facts, name: string): CpuModel | undefined {
   const models = host.cpu?.models;
   if (!models) return undefined;
   const named = own(models, name);
-  if (named)
-    return named.aliasOf === undefined ? named : { ...own(models, named.aliasOf), ...defined(named) };
   const version = tableModel(host.arch, name)?.version;
-  if (version === undefined) return undefined;
+  if (named?.aliasOf !== undefined) {
+    // Asked with no machine, QEMU 4.1 and 4.2 describe a model's latest version. Their guests get the first.
+    const real = version === undefined || version === named.aliasOf ? undefined : own(models, version);
+    return real ?? { ...own(models, named.aliasOf), ...defined(named) };
+  }
+  if (named || version === undefined) return named;
   const twin = Object.keys(models).find((other) => tableModel(host.arch, other)?.version === version);
   return twin === undefined ? undefined : models[twin];
 }

@@ -1,12 +1,12 @@
 /** Works out, once at boot, what a guest's CPU requires of any host that it moves to. */
 import { unlessEmpty } from '../canonical.ts';
 import type { Facts } from '../facts.ts';
-import type { CpuSettings, Launch } from '../launch.ts';
+import type { Launch } from '../launch.ts';
 import { findMachine, type MachineNeed } from '../machine.ts';
 import { type FeatureNeeds, resolveFeatures } from './feature-needs.ts';
 import { canonicalModel, modelFeatures } from './models.ts';
 import { canonicalFeature, canonicalVendor, isKnownVendor } from './names.ts';
-import { isX86 } from './x86.ts';
+import { DEFAULT_ADDRESS_BITS, isX86 } from './x86.ts';
 
 /** It is stored in this shape, so members are only ever added. Lists are sorted and never empty. */
 export interface CpuNeeds extends FeatureNeeds {
@@ -41,6 +41,8 @@ function defaultModel(launch: ArchLaunch, host: Facts, machine: MachineNeed | un
   if (launch.form === 'spec') return undefined;
   const reported = findMachine(host, machine?.name)?.defaultCpu;
   if (launch.arch === 's390x') return host.accelerator === 'tcg' ? 'qemu' : 'host';
+  // Whatever default the machine names, KVM on Arm starts only the host's own CPU.
+  if (launch.arch === 'aarch64' && host.accelerator === 'kvm') return 'host';
   return reported ?? (launch.arch === 'x86_64' ? 'qemu64' : launch.arch === 'i386' ? 'qemu32' : undefined);
 }
 
@@ -62,19 +64,19 @@ function chooseCpu(launch: ArchLaunch, host: Facts, machine: MachineNeed | undef
 function addressBits(launch: ArchLaunch, host: Facts): number | null | undefined {
   const { mode, physBits, physBitsLimit = Number.POSITIVE_INFINITY } = launch.cpu ?? {};
   const stated = launch.running?.physBits ?? physBits;
+  const width = host.cpu?.physBits;
+  // QEMU shows its default width even on a narrower host, where the guest can use no more than the host has.
+  if (physBits === undefined && stated === DEFAULT_ADDRESS_BITS) return Math.min(stated, width ?? stated);
   if (typeof stated === 'number') return stated;
   const inherits = isX86(launch.arch) && (mode === 'host' || mode === 'max') && host.accelerator !== 'tcg';
   if (stated === undefined && !inherits) return undefined;
-  const width = host.cpu?.physBits;
   if (width !== undefined) return Math.min(width, physBitsLimit);
   return stated === 'host' ? null : undefined;
 }
 
-function pinningSetting(
-  arch: string,
-  { migratable, features = {} }: CpuSettings,
-  form: Launch['form'],
-): string | undefined {
+function pinningSetting({ arch, form, confidential, cpu = {} }: ArchLaunch): string | undefined {
+  const { migratable, features = {} } = cpu;
+  if (confidential) return 'confidential-guest-support';
   // Only x86 has the property. Elsewhere libvirt writes migratable='off' for CPUs that migrate well.
   if (migratable === false && (isX86(arch) || form === 'spec')) return 'migratable=off';
   const isPassthrough = ([name, on]: [string, boolean]): boolean =>
@@ -100,7 +102,7 @@ function resolvePowerCpu(launch: ArchLaunch, host: Facts): CpuNeeds | undefined 
     features,
     added,
     vendor: bound && canonicalVendor(bound),
-    pinnedBy: pinningSetting(launch.arch, launch.cpu ?? {}, launch.form),
+    pinnedBy: pinningSetting(launch),
   });
 }
 
@@ -145,7 +147,7 @@ export function resolveCpu(
       ? (launch.kernel?.release ?? host.kernel?.release ?? (ofHost ? undefined : null))
       : undefined,
     strict: cpu.match === 'strict' || undefined,
-    pinnedBy: pinningSetting(arch, cpu, launch.form),
+    pinnedBy: pinningSetting(launch),
     unresolved: unresolved.length > 0 ? unresolved : undefined,
   });
 }

@@ -4,7 +4,7 @@ import { type Flags, flagEntries, hasFlag, isComplete, presentFlags } from '../f
 import { onlyInCpuinfo } from './kernel-flags.ts';
 import { tableModel } from './models.ts';
 import { baseModelOf, groupOf, membersOf } from './s390x.ts';
-import { type Family, familyOf, isEmulated, isHostOnly, isOftenWithheld, isX86 } from './x86.ts';
+import { asksNothing, type Family, familyOf, isEmulated, isOftenWithheld, isX86 } from './x86.ts';
 
 const families = new WeakMap<Flags, ReadonlySet<Family | undefined>>();
 
@@ -34,6 +34,8 @@ function x86Offers(host: Facts, feature: string): boolean | undefined {
   // QEMU leaves two features out of `host` although KVM has them. Every AMD CPU with AVX has the first.
   if (feature === 'topoext') return ['sse4a', 'avx'].every((name) => hasFlag(host.cpu?.features, name));
   if (feature === 'invtsc' && hasFlag(host.cpu?.unavailableFeatures, feature)) return undefined;
+  // QEMU provides this one itself, to guests with a split irqchip, and so never lists it for `host`.
+  if (feature === 'kvm-msi-ext-dest-id' && hasFlag(host.cpu?.unavailableFeatures, feature)) return true;
   const family = familyOf(feature);
   return (family === 'kvm' || family === 'hv') && !showsFamily(host, family) ? undefined : false;
 }
@@ -56,7 +58,6 @@ function s390xOffers({ cpu }: Facts, feature: string): boolean | undefined {
 
 function aarch64Offers(features: Flags | undefined, feature: string): boolean | undefined {
   // QEMU's list has only what QEMU can switch. The rest shows in cpuinfo, which always has `fp`.
-
   const fromQemu = hasFlag(features, 'aarch64') && !hasFlag(features, 'fp');
   return (
     hasFlag(features, feature) ||
@@ -99,7 +100,7 @@ export function passedThrough(host: Facts): string[] {
   const fromHypervisor = isFromHypervisor(host);
   const isKept = (name: string): boolean =>
     name !== 'invtsc' &&
-    !isHostOnly(name) &&
+    !asksNothing(name) &&
     familyOf(name) !== 'hv' &&
     (fromHypervisor || !isOftenWithheld(name));
   return present.filter(isKept);

@@ -66,6 +66,11 @@ export function isUpToKvm(feature: string): boolean {
   return UP_TO_KVM.has(feature) || SVM.has(feature);
 }
 
+/** QEMU sets `hypervisor` on any host. libvirt adds it to a running domain's XML, and not to its command line. */
+export function asksNothing(feature: string): boolean {
+  return feature === 'hypervisor' || HOST_ONLY.has(feature);
+}
+
 export function isHostOnly(feature: string): boolean {
   return HOST_ONLY.has(feature);
 }

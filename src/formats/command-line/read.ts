@@ -18,6 +18,8 @@ const TAKES_VALUE: ReadonlySet<string> = new Set(
   ),
 );
 const MAX_THREADS = 1024;
+/** The machine property that makes a guest confidential, and its name before QEMU 6.0. */
+const CONFIDENTIAL = ['confidential-guest-support', 'memory-encryption'];
 
 /** The values of each option, in order. */
 class Options {
@@ -149,6 +151,7 @@ function readWords(words: readonly string[]): Definition {
       devices: devices.length > 0 ? sortedSet(devices.map(driverOf)) : undefined,
     }),
     hostDevices: passedThrough.length > 0 ? sortedSet(passedThrough.map(driverOf)) : undefined,
+    confidential: CONFIDENTIAL.some((property) => machine.get(property)) || undefined,
   };
   const uuid = options.all('uuid').at(-1);
   return {

@@ -143,6 +143,7 @@ export function readDomainXml(text: string): Definition {
       devices: listed(devices.models, extra?.qemu?.devices),
     }),
     hostDevices: listed(devices.hostDevices, extra?.hostDevices),
+    confidential: child(domain, 'launchsecurity') ? true : extra?.confidential,
   };
   return { launch, name: child(domain, 'name')?.text || undefined, uuid: uuidOf(child(domain, 'uuid')) };
 }

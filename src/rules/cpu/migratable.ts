@@ -6,7 +6,7 @@ export const migratableCpu = defineVmRule({
   codes: {
     'cpu.not-migratable': {
       meaning: "The guest's CPU was set up to include state that cannot be migrated.",
-      message: ({ vm, detail }) => `${vm} cannot migrate to any host: its CPU has ${detail}`,
+      message: ({ vm, detail }) => `${vm} cannot migrate to any host: it was started with ${detail}`,
       remedy: ({ vm, detail }) => `Restart ${vm} without ${detail}`,
     },
     'cpu.tsc-not-fixed': {
