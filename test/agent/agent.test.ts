@@ -3,10 +3,12 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { backoffMs } from '../../src/agent/backoff.ts';
 import { ADMIN_TOKEN, runCli, spawnCli, startService, type TestService } from '../support/service.ts';
 import { agentOn, EVENTUALLY, fakeHost, fakeQemu, script } from './support.ts';
+
+vi.mock('../../src/agent/backoff.ts', { spy: true });
 
 const POWER = {
   capabilities: { 'cap-htm': { highest: 'on' } },
@@ -39,7 +41,7 @@ async function flakyProxy() {
     const body = Buffer.concat(await request.toArray());
     if (!state.up) {
       state.refused += 1;
-      return response.writeHead(503).end('<h1>Service Unavailable</h1>');
+      return response.writeHead(503, { 'retry-after': '7' }).end('<h1>Service Unavailable</h1>');
     }
     const answer = await api
       .as(request.headers.authorization?.slice('Bearer '.length))
@@ -123,20 +125,37 @@ describe('canmigrate agent', () => {
 });
 
 describe('while the service is down', () => {
-  it('a single round gives up after a few tries', async () => {
+  /** Notes the waits that the agent asks for, and cuts them short. */
+  function skipWaits() {
+    const waits = vi.mocked(backoffMs).mockReset().mockReturnValue(1);
+    onTestFinished(() => void waits.mockReset());
+    return waits.mock;
+  }
+
+  it('a single round backs off as it is told, and gives up after a few tries', async () => {
+    const waits = skipWaits();
     const proxy = await flakyProxy();
     await expect((await agent('impatient')).once({ url: proxy.url })).rejects.toThrow(/not available.*503/);
     expect(proxy.refused).toBe(4);
+    expect(waits.calls).toEqual([1, 2, 3].map((failures) => [failures, 7000]));
   });
 
   it('the loop keeps trying, and reports when it is back', async () => {
+    const waits = skipWaits();
     const proxy = await flakyProxy();
     const patient = await agent('patient');
     patient.invent(10, guest('waited'));
     patient.start({ url: proxy.url });
-    await expect.poll(() => proxy.refused, EVENTUALLY).toBeGreaterThan(0);
+    await expect.poll(() => proxy.refused, EVENTUALLY).toBeGreaterThan(4);
     proxy.up = true;
     await expect.poll(patient.vms, EVENTUALLY).toEqual(['waited']);
+
+    // A second guest shows that the round of the first has ended well.
+    patient.invent(11, guest('waited-too'));
+    await expect.poll(patient.vms, EVENTUALLY).toHaveLength(2);
+    const earlier = waits.calls.length;
+    proxy.up = false;
+    await expect.poll(() => waits.calls[earlier], EVENTUALLY).toEqual([1, 7000]);
   });
 
   it('waits double up to a minute, half of it at random, and no less than Retry-After', () => {
@@ -171,7 +190,7 @@ describe('guests from /proc', () => {
     expect(await vm('again')).toEqual(first);
     node.invent(10, guest('again', '-M', 'pc-q35-6.2'), { startTime: 200 });
     await node.once();
-    expect((await vm('again')).needs.machine.name).toBe('pc-q35-6.2');
+    expect((await vm('again')).needs['machine.type']).toBe('pc-q35-6.2');
   });
 
   it('cost only themselves when unreadable or refused, and their definitions stay out of the log', async () => {

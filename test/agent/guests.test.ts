@@ -1,21 +1,32 @@
 /** The agent against a real service, with real guests: bare ones, and those of a private libvirt. */
+import { mkdtempSync } from 'node:fs';
+import { readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { readRunning } from '../../src/agent/guests/running.ts';
 import { type Libvirt, startLibvirt } from '../support/libvirt.ts';
 import { execute, migrateGuest, startGuest } from '../support/qemu.ts';
 import { describeWith } from '../support/requires.ts';
 import { startService, type TestService } from '../support/service.ts';
-import { agentOn, EVENTUALLY, scratch } from './support.ts';
+import { agentOn, countedQemu, EVENTUALLY, scratch } from './support.ts';
 
 let api: TestService;
 beforeAll(async () => {
   api = await startService();
 });
-afterAll(() => api.stop());
+afterAll(async () => {
+  await api?.stop();
+  await rm(X86.cacheFolder, { recursive: true });
+});
 
 const vm = async (name: string) => (await api.get(`/v1/vms/${encodeURIComponent(name)}`)).body;
-const X86 = { qemu: 'qemu-system-x86_64', timeoutMs: 120_000 };
+/** These hosts share a cache, and so one probe. */
+const X86 = {
+  qemu: 'qemu-system-x86_64',
+  timeoutMs: 120_000,
+  cacheFolder: mkdtempSync(join(tmpdir(), 'cm-agent-')),
+};
 
 async function guest(line: string) {
   const started = await startGuest(line);
@@ -54,18 +65,23 @@ describeWith('qemu-ppc', 'a running pseries guest', () => {
 });
 
 describeWith('qemu-s390x', 'a running s390x guest', () => {
-  it('tells its features, and no groups of them', async () => {
-    const running = await readRunning(await guest('qemu-system-s390x -accel tcg -cpu qemu,vxeh=off -m 64'));
-    expect(running?.cpuFeatures).toContain('zarch');
-    expect(running?.cpuFeatures?.filter((name) => ['vxeh', 'plo', 'migration-safe'].includes(name))).toEqual(
-      [],
-    );
+  it.each([
+    ['a whole group of facilities by its name', 'vxeh=off', ['zarch', 'plo']],
+    ['part of a group by its members', 'plo-cl=off', ['zarch', 'vxeh', 'plo-clg']],
+  ])('tells %s', async (_, change, present) => {
+    const running = await readRunning(await guest(`qemu-system-s390x -accel tcg -cpu qemu,${change} -m 64`));
+    const asked = ['zarch', 'vxeh', 'plo', 'plo-cl', 'plo-clg', 'migration-safe'];
+    expect(asked.filter((name) => running?.cpuFeatures?.includes(name))).toEqual(present);
   });
 });
 
 describeWith('qemu-x86', 'the agent on bare QEMU processes', () => {
   it('follows a guest that starts, moves and stops', async () => {
-    const [source, destination] = [await agentOn(api, 'bare-1', X86), await agentOn(api, 'bare-2', X86)];
+    const { qemu, starts } = countedQemu(X86.qemu);
+    const [source, destination] = [
+      await agentOn(api, 'bare-1', { ...X86, qemu }),
+      await agentOn(api, 'bare-2', X86),
+    ];
     const sockets = scratch();
     const line =
       'qemu-system-x86_64 -name web -uuid 0e6f3c1a-7b1d-4a60-8f43-0123456789ab -M q35 -accel tcg -cpu Haswell -m 64';
@@ -74,8 +90,7 @@ describeWith('qemu-x86', 'the agent on bare QEMU processes', () => {
     await source.once();
     const booted = await vm('web');
     // TCG drops rtm from Haswell, and only the guest itself can say so.
-    expect(booted.needs.cpu.features).toContain('avx2');
-    expect(booted.needs.cpu.features).not.toContain('rtm');
+    expect([booted.needs['cpu.feature.avx2'], booted.needs['cpu.feature.rtm']]).toEqual([true, undefined]);
 
     const monitor = `-chardev socket,id=m,path=${join(sockets, 'second')},server,nowait -mon chardev=m,mode=control`;
     const second = await guest(`${line} ${monitor} -incoming defer`);
@@ -99,6 +114,9 @@ describeWith('qemu-x86', 'the agent on bare QEMU processes', () => {
     await destination.once();
     expect(await destination.vms()).toEqual([]);
     expect([...source.warnings, ...destination.warnings]).toEqual([]);
+    // The source's agent ran three times.
+    expect(starts()).toHaveLength(1);
+    expect(source.said.filter((said) => said.endsWith(', unchanged'))).toHaveLength(2);
   });
 });
 
@@ -107,7 +125,11 @@ describeWith(['libvirt', 'qemu-ppc', 'qemu-x86'], 'the agent on libvirt', () => 
   beforeAll(async () => {
     libvirt = await startLibvirt();
   });
-  afterAll(() => libvirt.stop());
+  afterEach(async () => {
+    for (const uuid of (await libvirt.virsh('list', '--uuid')).match(/\S+/g) ?? [])
+      await libvirt.virsh('destroy', uuid);
+  });
+  afterAll(() => libvirt?.stop());
 
   const domain = (name: string, arch: string, machine: string, more = '') => `<domain type='qemu'>
     <name>${name}</name><memory unit='MiB'>256</memory><os><type arch='${arch}' machine='${machine}'>hvm</type></os>${more}
@@ -157,13 +179,76 @@ describeWith(['libvirt', 'qemu-ppc', 'qemu-x86'], 'the agent on libvirt', () => 
   it("asks for an x86 guest's features, and taints no domain when told not to ask", async () => {
     const node = await agentOn(api, 'virt-x86', { ...X86, guests: 'libvirt', libvirtUri: libvirt.uri });
     const more = `<metadata><kubevirt xmlns='http://kubevirt.io'/></metadata><cpu mode='maximum'/>`;
-    const tainted = async (name: string) => (await libvirt.virsh('dominfo', name)).includes('tainted');
+    const tainted = async (name: string) => (await libvirt.logOf(name)).includes('tainted: custom-monitor');
     await libvirt.virshWithXml(['create', '--paused'], domain('quiet', 'x86_64', 'q35'));
     await node.once({ qmp: false });
     await libvirt.virshWithXml(['create', '--paused'], domain('shop_web', 'x86_64', 'q35', more));
     await node.once();
     expect(await node.vms()).toEqual(['quiet', 'shop/web']);
-    expect((await vm('shop/web')).needs.cpu.features).toContain('avx2');
+    expect((await vm('shop/web')).needs['cpu.feature.avx2']).toBe(true);
     expect([await tainted('quiet'), await tainted('shop_web'), node.warnings]).toEqual([false, true, []]);
+  });
+
+  it('sees a hot-plugged device once the XML is sent again', async () => {
+    const node = await agentOn(api, 'virt-plug', {
+      ...X86,
+      guests: 'libvirt',
+      libvirtUri: libvirt.uri,
+      qmp: false,
+    });
+    await libvirt.virshWithXml(
+      ['create', '--paused'],
+      domain('plugged', 'x86_64', 'pc', '<features><acpi/></features>'),
+    );
+    await node.once();
+    const rng = "<rng model='virtio'><backend model='random'>/dev/urandom</backend></rng>";
+    await libvirt.virshWithXml(['attach-device', 'plugged'], rng);
+    const needsRng = async () => {
+      await node.once();
+      return (await vm('plugged')).needs['qemu.device.virtio-rng-pci'];
+    };
+    expect(await needsRng()).toBeUndefined();
+    await api.put('/v1/vms/plugged?host=virt-plug', await libvirt.virsh('dumpxml', 'plugged'));
+    expect(await needsRng()).toBe(true);
+  });
+
+  it("finds the same needs in a guest's XML, its log and /proc", async () => {
+    await (await agentOn(api, 'virt-forms', { ...X86, guests: 'none' })).once();
+    const cpu = `<cpu><model>Westmere</model><feature policy='disable' name='aes'/></cpu>`;
+    await libvirt.virshWithXml(['create', '--paused'], domain('forms', 'x86_64', 'q35', cpu));
+    const forms = [
+      await libvirt.virsh('dumpxml', 'forms'),
+      await libvirt.logOf('forms'),
+      await readFile(`/proc/${await libvirt.pidOf('forms')}/cmdline`),
+    ];
+    const needs = [];
+    for (const form of forms) needs.push((await api.put('/v1/vms/forms?host=virt-forms', form)).body.needs);
+    expect(needs[0]).toMatchObject({ 'cpu.model': 'Westmere', 'qemu.option.sandbox': true });
+    expect(needs).toEqual([needs[0], needs[0], needs[0]]);
+  });
+
+  it('follows a guest that libvirt migrates, though the source misses it first', async () => {
+    const other = await startLibvirt();
+    onTestFinished(other.stop);
+    const [source, destination] = [
+      await agentOn(api, 'virt-from', { ...X86, guests: 'libvirt', libvirtUri: libvirt.uri }),
+      await agentOn(api, 'virt-to', { ...X86, guests: 'libvirt', libvirtUri: other.uri }),
+    ];
+    await libvirt.virshWithXml(['create'], domain('mover', 'x86_64', 'q35', "<cpu mode='maximum'/>"));
+    await source.once();
+    const booted = await vm('mover');
+
+    const stream = `unix://${other.uri.split('socket=')[1]}.stream`;
+    await libvirt.virsh('migrate', '--live', 'mover', other.uri, '--migrateuri', stream);
+    await source.once();
+    expect(await source.vms()).toEqual([]);
+    // Unasked, the guest would give other needs, were it taken for a new boot.
+    await destination.once({ qmp: false });
+    expect(await vm('mover')).toMatchObject({ host: 'virt-to', uuid: booted.uuid, needsId: booted.needsId });
+    expect([destination.said.at(-1), source.warnings, destination.warnings]).toEqual([
+      '"mover" has arrived',
+      [],
+      [],
+    ]);
   });
 });

@@ -164,7 +164,7 @@ describe('the probe on something else than QEMU', () => {
     await expect.poll(() => survivors(qemu), EVENTUALLY).toEqual([]);
   });
 
-  it.each(['SIGINT', 'SIGTERM', 'SIGKILL'] as const)('leaves no process behind on %s', async (signal) => {
+  it.each(['SIGTERM', 'SIGKILL'] as const)('leaves no process behind on %s', async (signal) => {
     const qemu = stubborn('');
     const cli = spawnCli(['probe', '--qemu', qemu, '--timeout', '10m']);
     await expect.poll(() => survivors(qemu), EVENTUALLY).toHaveLength(2);

@@ -19,6 +19,7 @@ export interface Libvirt {
   /** Runs a command that takes an XML file last, such as `create` or `domxml-to-native qemu-argv`. */
   virshWithXml(args: string[], xml: string): Promise<string>;
   pidOf(domain: string): Promise<number>;
+  logOf(domain: string): Promise<string>;
   /** Ends the daemon and its guests, and removes its folder. */
   stop(): Promise<void>;
 }
@@ -66,8 +67,11 @@ export async function startLibvirt(): Promise<Libvirt> {
     await chmod(file, 0o644);
     return virsh(...args, file);
   };
-  const pidOf = async (domain: string) =>
-    Number(await readFile(join(home, 'run/libvirt/qemu/run', `${domain}.pid`), 'utf8'));
+  const pidOf = async (domain: string) => {
+    const status = await readFile(join(home, 'run/libvirt/qemu/run', `${domain}.xml`), 'utf8');
+    return Number(/<domstatus [^>]*pid='(\d+)'/.exec(status)?.[1]);
+  };
+  const logOf = (domain: string) => readFile(join(home, 'cache/libvirt/qemu/log', `${domain}.log`), 'utf8');
   const stop = async () => {
     daemon.kill('SIGKILL');
     await exited;
@@ -86,7 +90,7 @@ export async function startLibvirt(): Promise<Libvirt> {
     await stop();
     throw error;
   }
-  return { uri, virsh, virshWithXml, pidOf, stop };
+  return { uri, virsh, virshWithXml, pidOf, logOf, stop };
 }
 
 /** Guests, and the QEMUs that libvirt probes, are daemons of their own. Each names `home` in its arguments. */

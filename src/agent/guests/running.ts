@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { unlessEmpty } from '../../capabilities/canonical.ts';
 import { featuresOfExpansion } from '../../capabilities/cpu/names.ts';
+import { foldGroups, membersOf } from '../../capabilities/cpu/s390x.ts';
 import { presentFlags } from '../../capabilities/flags.ts';
 import { physBitsSchema } from '../../capabilities/report-schema.ts';
 import type { runningSchema } from '../../capabilities/spec.ts';
@@ -54,11 +55,16 @@ async function readFeatures(monitor: Monitor, arch: string, cpu: string): Promis
   const props = (await query(monitor, expansionSchema, 'query-cpu-model-expansion', args))?.model.props;
   const listed = await query(monitor, z.array(z.object({ name: z.string() })), 'qom-list', { path: cpu });
   if (!props || !listed) return undefined;
-  const names = listed.map(({ name }) => name).filter((name) => typeof props[name] === 'boolean');
+  const switches = Object.keys(props).filter((name) => typeof props[name] === 'boolean');
+  // An s390x expansion names a whole group in place of its members, of which the guest may have only some.
+  const grouped = arch === 's390x';
+  const known = new Set([...switches, ...(grouped ? switches.flatMap(membersOf) : [])]);
+  const names = listed.map(({ name }) => name).filter((name) => known.has(name));
   const values = await Promise.all(names.map((name) => qomGet(monitor, z.boolean(), cpu, name)));
   if (names.length === 0 || values.includes(undefined)) return undefined;
   const own = Object.fromEntries(names.map((name, index) => [name, values[index]]));
-  return presentFlags(featuresOfExpansion(arch, own)).sort();
+  const present = presentFlags(featuresOfExpansion(arch, own));
+  return grouped ? foldGroups(present) : present.sort();
 }
 
 /**

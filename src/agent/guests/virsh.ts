@@ -42,8 +42,10 @@ export function virshAt(uri: string, signal?: AbortSignal): Virsh {
 export function monitorThrough(virsh: Virsh, uuid: string): Monitor {
   let batch: { commands: string[]; replies: Promise<string[]> } | undefined;
 
-  const send = async (commands: readonly string[]): Promise<string[]> => {
+  const send = async (commands: readonly string[], earlier?: Promise<unknown>): Promise<string[]> => {
     await new Promise(setImmediate);
+    // libvirt gives a domain to one caller at a time, and fails a caller that has waited too long.
+    await earlier;
     if (batch?.commands === commands) batch = undefined;
     const lines = (await virsh(commands.join('; '))).split('\n').filter((line) => line.trim());
     // virsh goes on after a command that fails, which would shift each later answer to the wrong question.
@@ -55,7 +57,7 @@ export function monitorThrough(virsh: Virsh, uuid: string): Monitor {
     async ask(execute, args): Promise<Exchange> {
       if (!batch || batch.commands.length === MAX_BATCH) {
         const commands: string[] = [];
-        batch = { commands, replies: send(commands) };
+        batch = { commands, replies: send(commands, batch?.replies) };
       }
       const json = JSON.stringify({ execute, arguments: args }).replaceAll("'", '\\u0027');
       const count = batch.commands.push(`qemu-monitor-command ${uuid} '${json}'`);
