@@ -16,8 +16,6 @@ import { remark } from '../output/print.ts';
 import { type Answer, UNNAMED_VM } from '../output/words.ts';
 import { readDefinition, readHost, readHostOrDefinition, readHosts } from './read.ts';
 
-const REASONS_SHOWN = 3;
-
 interface VmFlags extends JudgingFlags {
   readonly source?: string;
 }
@@ -139,16 +137,9 @@ export async function baseline(
   const hosts = await readHosts(written);
   const { machine, name, strict } = options;
   const found = finish(baselineOf(hosts, { machine, name, strict }));
-  const groups = (found.kind === 'none' ? found.objections : found.doubts).map((group) =>
-    explainGroup(group, 'the guest'),
-  );
-  if (found.kind === 'none') {
-    const blockers = groups
-      .flatMap(({ findings }) => findings)
-      .filter(({ severity }) => severity === 'blocker');
-    const reasons = blockers.slice(0, REASONS_SHOWN).map(({ message }) => message);
-    throw new Error(`there is no baseline: ${[found.message, ...reasons].join('; ')}`);
-  }
+  if (found.kind === 'none')
+    throw (await import('../../http/routes/negotiation/baselines.ts')).noBaselineProblem(found);
+  const groups = found.doubts.map((group) => explainGroup(group, 'the guest'));
   const { qemuArgs, domainXml, capabilities, limitedBy, notes } = found;
   const counting = (names: readonly string[]): { hosts: readonly string[]; hostCount: number } => ({
     hosts: names,

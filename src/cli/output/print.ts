@@ -33,11 +33,13 @@ export function render(lines: readonly Line[], stream: { readonly isTTY?: boolea
 /** Whoever read the output has gone, as `head` does. That is no failure. */
 export class ClosedPipe extends Error {}
 
+/** A failed write is also an event, which ends the process if nothing listens. */
+function leaveToCallback(): void {}
+
 /** Resolves once the text is written, so a long listing goes no faster than its reader. */
 export function print(lines: readonly Line[]): Promise<void> {
   const { stdout } = process;
-  // The callback gets the same error as this event, which must only not go unheard.
-  if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
+  stdout.off('error', leaveToCallback).on('error', leaveToCallback);
   return new Promise((resolve, reject) => {
     stdout.write(render(lines, stdout), (error?: NodeJS.ErrnoException | null) => {
       if (error) reject(error.code === 'EPIPE' ? new ClosedPipe() : error);

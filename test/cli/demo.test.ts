@@ -1,0 +1,66 @@
+import { readdirSync } from 'node:fs';
+import { delimiter } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { shellWord } from '../../src/cli/output/words.ts';
+import { eventually, namesOf } from '../http/support.ts';
+import { runDocCommands } from '../support/doc-commands.ts';
+import { type Api, apiAt, type CliProcess, spawnCli } from '../support/service.ts';
+import { folderWith } from './support.ts';
+
+const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
+const TSX = new URL('../../node_modules/tsx/dist/loader.mjs', import.meta.url).href;
+
+const temporary = folderWith();
+const dataDir = folderWith();
+const bin = folderWith({
+  canmigrate: `#!/bin/sh\nexec ${[process.execPath, '--import', TSX, MAIN].map(shellWord).join(' ')} "$@"\n`,
+});
+const leftBehind = () => readdirSync(temporary).filter((name) => name.startsWith('canmigrate'));
+
+let demo: CliProcess;
+let api: Api;
+let connection: Record<string, string>;
+
+beforeAll(async () => {
+  const env = { PORT: '0', TMPDIR: temporary, CANMIGRATE_DATA_DIR: dataDir, DATABASE_URL: 'not to be read' };
+  demo = spawnCli(['demo'], { env });
+  await eventually(() => expect(demo.stderr()).toMatch(/CANMIGRATE_TOKEN=\S+\n/));
+  const [, url = '', token = ''] = /CANMIGRATE_URL=(\S+) CANMIGRATE_TOKEN=(\S+)/.exec(demo.stderr()) ?? [];
+  connection = { CANMIGRATE_URL: url, CANMIGRATE_TOKEN: token };
+  api = apiAt(url, token);
+});
+
+afterAll(async () => {
+  demo.child.kill();
+  await demo.exited;
+});
+
+it('marks its fleet as sample data', async () => {
+  expect(demo.stderr()).toContain('SAMPLE DATA');
+  expect(namesOf(await api.get('/v1/hosts?selector=sample-data=true'))).toHaveLength(92);
+});
+
+it('has something to show in every view', async () => {
+  const items = async (path: string) => (await api.get(path)).body.items;
+  const daysAgo = (days: number) => new Date(Date.now() - days * 86_400_000).toISOString();
+  expect(namesOf(await api.get('/v1/stranded?reach=none'))).toEqual(['gpu-01', 'trading-03']);
+  expect(namesOf(await api.get('/v1/hosts?stale'))).toEqual(['rome-02']);
+  expect(await items('/v1/pins/power9/below')).toMatchObject([{ host: 'p9-04' }, { host: 'p9-07' }]);
+  expect(await items('/v1/advisories')).toHaveLength(1);
+  expect(await items(`/v1/drift?direction=lost&since=${daysAgo(7)}`)).not.toEqual([]);
+  expect(await items(`/v1/drift?until=${daysAgo(25)}`)).not.toEqual([]);
+  expect(await items('/v1/drift?capability=qemu.version&host=icx-01')).toMatchObject([{ after: '8.2.2' }]);
+});
+
+it('answers as docs/cli.md shows', async () => {
+  const env = { ...connection, CANMIGRATE_DATA_DIR: dataDir, PATH: bin + delimiter + process.env.PATH };
+  expect(await runDocCommands('docs/cli.md', { env })).toBeGreaterThan(8);
+});
+
+it("removes its database when stopped, and has left the user's data folder alone", async () => {
+  expect(leftBehind()).not.toEqual([]);
+  demo.child.kill('SIGINT');
+  expect((await demo.exited).code).toBe(0);
+  expect([leftBehind(), readdirSync(dataDir)]).toEqual([[], []]);
+});
