@@ -8,7 +8,7 @@ import { compareText, obtain } from '../collections.ts';
 import type { Host } from '../fleet.ts';
 import { each, type Work } from '../work.ts';
 
-export interface Oddity {
+interface Oddity {
   readonly capability: string;
   /** Null is "not reported". */
   readonly value: Value | null;

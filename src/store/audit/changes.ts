@@ -26,7 +26,7 @@ export type Change = WithPrevious<Entry> & {
 
 export type HostChange = Extract<Change, { entity: 'host' }>;
 
-export interface ChangeFilter extends Period {
+interface ChangeFilter extends Period {
   readonly entities: readonly Entity[];
   readonly actions?: readonly string[];
   readonly name?: string;

@@ -42,7 +42,7 @@ export interface DriftQuery extends DriftFilter {
   readonly enrolment: boolean;
 }
 
-export type DriftPosition = Pick<DriftEvent, 'at' | 'revision' | 'capability' | 'direction'>;
+type DriftPosition = Pick<DriftEvent, 'at' | 'revision' | 'capability' | 'direction'>;
 
 interface Row {
   readonly revision: bigint;

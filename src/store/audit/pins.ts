@@ -3,7 +3,7 @@ import { makeHost, type Pin } from '../../fleet/fleet.ts';
 import type { Store } from '../store.ts';
 import { readChanges, readHostChanges } from './changes.ts';
 
-export interface Onset {
+interface Onset {
   readonly time: number;
   /** The change that put the host below the pin; null if it was there already when the pin was set. */
   readonly revision: number | null;
