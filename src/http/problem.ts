@@ -31,6 +31,14 @@ export const problemSchema = z
     ],
   });
 
+/** Declares, among a route's responses, a refusal that its role and method do not imply. */
+export function problemResponse(description: string): {
+  readonly description: string;
+  readonly content: Readonly<Record<string, { readonly schema: typeof problemSchema }>>;
+} {
+  return { description, content: { [PROBLEM_TYPE]: { schema: problemSchema } } };
+}
+
 interface Particulars {
   readonly errors?: readonly InputIssue[];
   readonly headers?: Readonly<Record<string, string>>;

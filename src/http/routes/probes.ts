@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { UnavailableError } from '../../store/errors.ts';
 import { freshness, isReady } from '../freshness.ts';
-import { PROBLEM_TYPE, problemSchema } from '../problem.ts';
+import { problemResponse } from '../problem.ts';
 import type { Routes } from '../route.ts';
 import { freshnessFields } from '../schemas/common.ts';
 
@@ -34,10 +34,7 @@ export const probeRoutes: Routes = async (app, service) => {
           200: z
             .object({ status, ...freshnessFields })
             .meta({ id: 'Readiness', examples: [{ status: 'ok', revision: 412 }] }),
-          503: {
-            description: 'The database has been out of reach for too long.',
-            content: { [PROBLEM_TYPE]: { schema: problemSchema } },
-          },
+          503: problemResponse('The database has been out of reach for too long.'),
         },
       },
     },

@@ -1,15 +1,10 @@
 import type { Actor } from '../../store/types.ts';
 import { secretOf, unauthenticated } from '../auth.ts';
-import { PROBLEM_TYPE, problemSchema } from '../problem.ts';
+import { problemResponse } from '../problem.ts';
 import type { Routes } from '../route.ts';
 import { issuedSchema, presentToken } from './tokens.ts';
 
 const LINK: Actor = { id: 'sign-in-link', name: 'sign-in link', role: 'admin' };
-
-const refusal = (description: string): object => ({
-  description,
-  content: { [PROBLEM_TYPE]: { schema: problemSchema } },
-});
 
 export const signInRoutes: Routes = async (app, { store, signInCodes }) => {
   app.post(
@@ -23,8 +18,8 @@ export const signInRoutes: Routes = async (app, { store, signInCodes }) => {
         security: [{ bearer: [] }],
         response: {
           201: issuedSchema,
-          401: refusal('The code is unknown, used or expired.'),
-          503: refusal('The database is out of reach.'),
+          401: problemResponse('The code is unknown, used or expired.'),
+          503: problemResponse('The database is out of reach.'),
         },
       },
     },

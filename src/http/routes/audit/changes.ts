@@ -5,7 +5,7 @@ import { driftBetween } from '../../../fleet/audit/drift.ts';
 import { type Change, changeAt, type Entity, readChanges } from '../../../store/audit/changes.ts';
 import type { Store } from '../../../store/store.ts';
 import type { Actor } from '../../../store/types.ts';
-import { found, Problem } from '../../problem.ts';
+import { found, Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { nameSchema, readQuery, revisionSchema } from '../../schemas/common.ts';
 import { decodeCursor, pageFields, pageSchema } from '../../schemas/page.ts';
@@ -42,6 +42,8 @@ const COLUMNS: Readonly<Record<string, (item: ChangeItem) => unknown>> = {
   tokenId: (item) => item.token.id,
 };
 
+export const TOKEN_CHANGE = problemResponse('Only an admin may read the changes to tokens.');
+
 /** Only an admin may list tokens, so only an admin sees their changes. */
 function visibleEntities(caller: Actor, asked: readonly Entity[] | undefined): readonly Entity[] {
   if (caller.role === 'admin') return asked ?? ENTITIES;
@@ -77,6 +79,7 @@ export const changeRoutes: Routes = async (app, { store }) => {
           ...pageFields,
         }),
         response: {
+          403: TOKEN_CHANGE,
           200: listingResponse(
             pageSchema(changeSchema).meta({
               id: 'ChangePage',
@@ -119,7 +122,7 @@ export const changeRoutes: Routes = async (app, { store }) => {
         summary: 'Show one change, with its drift and what the summaries in it stand for',
         tags: ['audit'],
         params: changeParams,
-        response: { 200: changeInDetailSchema },
+        response: { 200: changeInDetailSchema, 403: TOKEN_CHANGE },
       },
     },
     async ({ params, caller }) => {

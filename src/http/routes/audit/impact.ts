@@ -14,7 +14,7 @@ import { onHosts } from '../negotiation/census.ts';
 import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from '../negotiation/effects.ts';
 import { optionalSelector, withinParam } from '../negotiation/parts.ts';
 import { CHANGE_EXAMPLE, changeParams, changeSchema, presentChange } from './change-schema.ts';
-import { findChange } from './changes.ts';
+import { findChange, TOKEN_CHANGE } from './changes.ts';
 
 const impactSchema = z
   .object({ change: changeSchema, ...effectsFields })
@@ -50,7 +50,7 @@ export const impactRoutes: Routes = async (app, { store }) => {
           within: withinParam,
           ...effectsQuery,
         }),
-        response: { 200: impactSchema },
+        response: { 200: impactSchema, 403: TOKEN_CHANGE },
       },
     },
     async (request, reply) => {

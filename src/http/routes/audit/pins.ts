@@ -15,7 +15,7 @@ import { freshnessFields, isoTime, readQuery, writtenSchema } from '../../schema
 import { readDefinition } from '../../schemas/definition.ts';
 import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
 import { queued } from '../negotiation/answer.ts';
-import { noBaselineProblem } from '../negotiation/baselines.ts';
+import { NO_BASELINE, noBaselineProblem } from '../negotiation/baselines.ts';
 import { matching } from '../negotiation/parts.ts';
 import { inSlices } from '../negotiation/slices.ts';
 import {
@@ -152,7 +152,7 @@ export const pinRoutes: Routes = async (app, { store }) => {
         tags: TAGS,
         params: pinParams,
         body: pinBody,
-        response: { 200: storedSchema },
+        response: { 200: storedSchema, 422: NO_BASELINE },
       },
     },
     async ({ params, body, caller }) => {

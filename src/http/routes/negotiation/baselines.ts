@@ -6,7 +6,7 @@ import { NO_BASELINE_CODES, type NoBaseline } from '../../../fleet/baseline/none
 import { countHosts, firstHosts } from '../../../fleet/destinations.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { freshness, isStrict } from '../../freshness.ts';
-import { Problem } from '../../problem.ts';
+import { Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { capabilitiesSchema, freshnessFields, readFields, valueSchema } from '../../schemas/common.ts';
 import { type Answer, answerInSlices } from './answer.ts';
@@ -18,7 +18,6 @@ import {
   hostLimitParam,
   refusalSchema,
   TAGS,
-  unprocessable,
 } from './parts.ts';
 
 const GUEST = 'the guest';
@@ -86,7 +85,7 @@ const baselineSchema = z
     ],
   });
 
-export const NO_BASELINE = unprocessable(
+export const NO_BASELINE = problemResponse(
   `The hosts have no baseline. The code says why: ${NO_BASELINE_CODES.join(', ')}.`,
 );
 

@@ -6,8 +6,7 @@ import type { Fleet, Host } from '../../../fleet/fleet.ts';
 import { parseSelector, type Selector } from '../../../fleet/selector.ts';
 import { each, type Work } from '../../../fleet/work.ts';
 import { explain } from '../../../rules/explain.ts';
-import { found, PROBLEM_TYPE, problemSchema } from '../../problem.ts';
-import type { BodyForm } from '../../route.ts';
+import { found } from '../../problem.ts';
 import { hostNameSchema, integerParam, selectorParam } from '../../schemas/common.ts';
 import { decodeCursor, encodeCursor, type Page } from '../../schemas/page.ts';
 import { FINDING_EXAMPLE, findingsSchema, resultSchema } from '../../schemas/verdict.ts';
@@ -18,14 +17,6 @@ const MAX_HOSTS = 100_000;
 /** A page ends early once it holds this many names and findings, whatever its `limit`. */
 const PAGE_WEIGHT = 500_000;
 const FINDING_WEIGHT = 20;
-
-/** Declares a route's 422: the request is well formed, and the fleet holds no answer to it. */
-export function unprocessable(description: string): {
-  readonly description: string;
-  readonly content: Readonly<Record<string, BodyForm>>;
-} {
-  return { description, content: { [PROBLEM_TYPE]: { schema: problemSchema } } };
-}
 
 export const countSchema = z.int().min(0);
 export const hostNamesSchema = z.array(hostNameSchema).max(MAX_HOSTS);

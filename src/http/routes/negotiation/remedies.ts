@@ -5,7 +5,7 @@ import { remedyFor } from '../../../fleet/remedy/remedy.ts';
 import { viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { freshness, policyOf } from '../../freshness.ts';
-import { found, Problem } from '../../problem.ts';
+import { found, Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { freshnessFields, readFields, valueSchema, vmParams } from '../../schemas/common.ts';
 import { resultSchema } from '../../schemas/verdict.ts';
@@ -17,7 +17,6 @@ import {
   hostLimitParam,
   outlookFields,
   TAGS,
-  unprocessable,
 } from './parts.ts';
 
 const body = strictObject({ ...choiceFields, hostLimit: hostLimitParam(1000), ...readFields }).meta({
@@ -94,7 +93,7 @@ export const remedyRoutes: Routes = async (app, { store }) => {
         body,
         response: {
           200: remedySchema,
-          422: unprocessable("No host was chosen but the VM's own. The code is no-hosts."),
+          422: problemResponse("No host was chosen but the VM's own. The code is no-hosts."),
         },
       },
     },

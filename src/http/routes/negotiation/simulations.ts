@@ -8,13 +8,13 @@ import { currentView, viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { readHostFiles } from '../../../formats/host.ts';
 import { freshness, policyOf } from '../../freshness.ts';
-import { Problem } from '../../problem.ts';
+import { Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { freshnessFields, hostNameSchema, readFields, selectorParam } from '../../schemas/common.ts';
 import { type Answer, answerInSlices } from './answer.ts';
 import { onHosts } from './census.ts';
 import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from './effects.ts';
-import { countSchema, hostNamesSchema, optionalSelector, TAGS, unprocessable, withinParam } from './parts.ts';
+import { countSchema, hostNamesSchema, optionalSelector, TAGS, withinParam } from './parts.ts';
 
 const MAX_CHANGES = 1000;
 
@@ -126,7 +126,7 @@ export const simulationRoutes: Routes = async (app, { store }) => {
         body,
         response: {
           200: simulationSchema,
-          422: unprocessable('A change selects no host (no-hosts), or adds one that exists (host-exists).'),
+          422: problemResponse('A change selects no host (no-hosts), or adds one that exists (host-exists).'),
         },
       },
     },
