@@ -1,14 +1,14 @@
 /** `canmigrate serve` as a real process. */
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { get } from 'node:https';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { findConnection } from '../../src/cli/connection.ts';
-import { findProgram } from '../support/requires.ts';
+import { describeWith } from '../support/requires.ts';
 import { ADMIN_TOKEN, runCli, spawnService, temporaryFolder } from '../support/service.ts';
+import { makeCertificate } from './certificates.ts';
 import { eventually, namesOf, ownService, rawConnection } from './support.ts';
 
 function scratch() {
@@ -72,12 +72,9 @@ it('names every bad setting, and quotes none', async () => {
   expect(stderr).not.toContain('hunter2');
 });
 
-describe.skipIf(!findProgram('openssl'))('TLS', () => {
+describeWith('openssl', 'TLS', () => {
   it('is served with a certificate and its key', async () => {
-    const folder = scratch();
-    const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-    const request = 'req -x509 -newkey ed25519 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
-    execFileSync('openssl', [...request.split(' '), '-out', cert, '-keyout', key], { stdio: 'pipe' });
+    const { cert, key } = makeCertificate(scratch(), 'server');
     await expect(ownService({ CANMIGRATE_TLS_CERT: cert, CANMIGRATE_TLS_KEY: cert })).rejects.toMatchObject({
       code: 'invalid-tls',
     });

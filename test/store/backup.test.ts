@@ -73,6 +73,11 @@ describe('backup and restore', () => {
     const answers = await answersOf(original);
     const rows = await rowsOf(original.databaseUrl);
     expect(rows.map((table) => table.length)).not.toContain(0);
+    const tables = await sql(
+      original.databaseUrl,
+      "SELECT tablename FROM pg_tables WHERE schemaname = 'public'",
+    );
+    expect(tables.map(({ tablename }) => tablename).sort()).toEqual(['_prisma_migrations', ...TABLES].sort());
 
     const file = join(tempFolder(), 'fleet.jsonl.gz');
     const embedded = { DATABASE_URL: '', CANMIGRATE_DATA_DIR: join(tempFolder(), 'data') };
@@ -152,9 +157,11 @@ describe('backup and restore', () => {
 });
 
 describeWith('postgres-15', 'Postgres 15', () => {
-  it('runs the service in any time zone, and its backup restores into the embedded version', async () => {
-    const { url: old } = await privatePostgres(DEBIAN_POSTGRES);
-    await sql(old, "ALTER DATABASE postgres SET timezone = 'Asia/Kathmandu'");
+  it('runs the service for a plain user in any time zone, and its backup restores into the embedded version', async () => {
+    const { url: superuser } = await privatePostgres(DEBIAN_POSTGRES);
+    await sql(superuser, "CREATE ROLE plain LOGIN; ALTER ROLE plain SET timezone = 'Asia/Kathmandu'");
+    await sql(superuser, 'CREATE DATABASE fleet OWNER plain');
+    const old = Object.assign(new URL(superuser), { username: 'plain', pathname: 'fleet' }).href;
     const { service } = await populated(old);
     const answers = await answersOf(service);
     expect(answers[2].items).toMatchObject([{ host: 'b', at: at(END - HOUR) }]);
