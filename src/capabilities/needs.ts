@@ -89,9 +89,10 @@ function listed(names: readonly string[] | undefined): string[] | undefined {
 function qemuNeeds({ form, qemu }: Launch, host: Facts): QemuNeeds | undefined {
   const byLibvirt = form === 'libvirt';
   // A domain's XML never mentions the sandbox: libvirt turns it on wherever the build has it.
-  const sandbox = byLibvirt && hasFlag(host.qemu?.options, 'sandbox') ? ['sandbox'] : [];
+  // A host known only through virsh does not show its build, and is taken to have it, as its devices are.
+  const hasSandbox = hasFlag(host.qemu?.options, 'sandbox') ?? !host.qemu?.devices;
   const needs = unlessEmpty({
-    options: listed([...(qemu?.options ?? []), ...sandbox]),
+    options: listed(qemu?.options ?? (byLibvirt && hasSandbox ? ['sandbox'] : [])),
     devices: listed(qemu?.devices),
     qmp: listed(qemu?.qmp),
   });

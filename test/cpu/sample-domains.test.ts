@@ -26,8 +26,10 @@ describeWith('samples', 'the domains in the samples', () => {
     expect(() => read(INVALID)).toThrow(expect.objectContaining({ code: 'invalid-xml' }));
   });
 
-  it('have the needs of their command lines', () => {
-    const qemu = { options: ['sandbox'] };
+  it.each([
+    ['lists its options', { options: ['sandbox'] }],
+    ['does not show its build', undefined],
+  ])('have the needs of their command lines, on a host that %s', (_, qemu) => {
     const hosts = {
       x86_64: parseReport({
         arch: 'x86_64',

@@ -135,10 +135,9 @@ function readWords(words: readonly string[]): Definition {
   );
   const sandboxed = parseSwitch(options.merged('sandbox', 'enable').get('enable') ?? '');
   const arch = /^qemu-system-([a-z0-9_]{1,32})/.exec(options.program)?.[1];
+  const byLibvirt = options.each('mon', 'chardev').some((mon) => mon.get('chardev') === 'charmonitor');
   const launch: Launch = {
-    form: options.each('mon', 'chardev').some((mon) => mon.get('chardev') === 'charmonitor')
-      ? 'libvirt'
-      : 'qemu',
+    form: byLibvirt ? 'libvirt' : 'qemu',
     arch: arch && canonicalArch(arch),
     accelerator: accelerator(options, machine),
     machine: type === undefined ? undefined : storedName('-machine', type),
@@ -147,7 +146,8 @@ function readWords(words: readonly string[]): Definition {
     ...hugePages(options),
     spapr: readSpapr(machine),
     qemu: unlessEmpty({
-      options: sandboxed ? ['sandbox'] : undefined,
+      // An empty list keeps the sandbox from being presumed, as it is for a domain's XML.
+      options: sandboxed ? ['sandbox'] : byLibvirt ? [] : undefined,
       devices: devices.length > 0 ? sortedSet(devices.map(driverOf)) : undefined,
     }),
     hostDevices: passedThrough.length > 0 ? sortedSet(passedThrough.map(driverOf)) : undefined,
