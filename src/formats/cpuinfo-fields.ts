@@ -34,19 +34,19 @@ export function startsCpuinfo(text: string, offset: number): boolean {
 }
 
 export function readFields(text: string): Field[] {
-  const rows = readRows(text);
-  const width = rows.reduce((most, { written }) => Math.max(most, written.length), 0);
   const groups: [Row, ...Row[]][] = [];
-  for (const row of rows) {
+  for (const row of readRows(text)) {
     const group = groups.at(-1);
     if (group && row.indent >= valueColumn(group[0])) group.push(row);
     else if (row.written.indexOf(':') > row.indent) groups.push([row]);
     else if (!TABLE_ROW.test(row.written)) throw notAField(row);
   }
+  const continued = groups.flatMap((group) => group.slice(0, -1));
+  const width = continued.reduce((most, { written }) => Math.max(most, written.length), 0);
   return groups.map((group) => {
     const [{ written, line }] = group;
     const colon = written.indexOf(':');
-    const value = unwrap(group, width).slice(colon + 1);
+    const value = unwrap(group, width);
     const unterminated = group.some((row) => row.unterminated);
     return { name: written.slice(0, colon).trim().toLowerCase(), value: value.trim(), line, unterminated };
   });
@@ -81,12 +81,12 @@ function valueColumn({ written }: Row): number {
 function unwrap(group: readonly [Row, ...Row[]], width: number): string {
   const column = valueColumn(group[0]);
   const betweenWords = group.slice(0, -1).some(({ written }) => written.length < width - 1);
-  return group
-    .map(({ written }, index) => {
-      const piece = index === 0 ? written : written.slice(column);
-      return betweenWords || written.length < width ? `${piece} ` : piece;
-    })
-    .join('');
+  const value = group.map(({ written }) => {
+    const piece = written.slice(column);
+    return betweenWords || written.length < width ? `${piece} ` : piece;
+  });
+  // Some terminals copy such lines as one, with each indent still in it.
+  return value.join('').replace(/ {12,}/g, (gap) => (gap.length === column ? '' : ' '));
 }
 
 function notAField({ written, line, unterminated }: Row): InputError {

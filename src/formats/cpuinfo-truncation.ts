@@ -19,16 +19,16 @@ const PAIRS: Readonly<Record<string, readonly (readonly [opening: string, closin
   s390x: [['bogomips per cpu', 'processor 0']],
 };
 
-/** The kernel prints x86 flags in a fixed order. These come late enough in it to be a real CPU's last. */
-const LAST_X86_FLAGS = wordSet(`
-  amd_lbr_pmc_freeze amx_int8 arat arch_capabilities avx512_vp2intersect avx512_vpopcntdq debug_swap dtherm dts
-  flush_l1d fsrm hwp_epp hwp_pkg_req ibpb_exit_to_user intel_stibp lahf_lm md_clear ospke pausefilter pfthreshold
-  pts rdpid sev sev_es sev_snp smca sme spec_ctrl ssbd succor umip v_vmsave_vmload vaes vgif vmmcall vnmi vpid
-  xsaveopt`);
+/** The kernel prints flags in a fixed order. These come late enough in it to be a real CPU's last. */
+const LAST_FLAGS = wordSet(`
+  amd_lbr_pmc_freeze arat arch_capabilities avx512_vp2intersect debug_swap dtherm flush_l1d fsrm hwp_epp hwp_pkg_req
+  ibpb_exit_to_user intel_stibp md_clear ospke pausefilter pfthreshold pts rdpid sev sev_es sev_snp smca sme
+  spec_ctrl succor umip v_vmsave_vmload vgif vpid xsaveopt
+  sie asimddp asimdfhm asimdrdm bti cpuid dgh rng ssbs`);
 
-/** Fields that no whole output of lscpu ends in, since the caches, the NUMA nodes or the flags follow. */
-const EARLY_IN_LSCPU =
-  /^(?:cpu op-mode|byte order|cpu\(s\)|on-line|cpu family|model$|thread|core|socket|stepping|cpu (?:m|dyn|static))/;
+/** Fields that only real output of lscpu has, and those that it can end in. */
+const OF_LSCPU = /^(?:cpu op-mode|byte order|on-line cpu)/;
+const LAST_IN_LSCPU = /^(?:numa node\d|vulnerabilit|l\d\w?(?: cache)?$|physical )/;
 
 function cutProcessor(fields: readonly Field[], arch: string): string | undefined {
   const last = (wanted: string): number => fields.findLastIndex(({ name }) => name === wanted);
@@ -43,17 +43,21 @@ function cutProcessor(fields: readonly Field[], arch: string): string | undefine
 }
 
 function cutLine(fields: readonly Field[], { name, value, line }: Field): string | undefined {
-  const earlier = fields.find((field) => field.name === name && field.line < line)?.value;
-  const isLscpu = fields.some((field) => field.name === 'cpu(s)');
-  if (name === 'flags' && isLscpu && /^fpu\b/i.test(value)) {
+  const seemsCut = (where: string): string =>
+    `the file stops ${where} and seems truncated; if it is whole, end it with a line break`;
+  const inField = seemsCut(`in the ${quote(name)} line`);
+  if (fields.some((field) => OF_LSCPU.test(field.name))) {
     const flag = value.slice(value.lastIndexOf(' ') + 1).toLowerCase();
-    if (LAST_X86_FLAGS.has(flag)) return undefined;
-    return `the flags stop at ${quote(flag)}, so the file seems truncated; if it is whole, end it with a line break`;
+    // Only older releases end in the flags, which they print after the caches.
+    const flagsAreWhole = LAST_FLAGS.has(flag) && fields.some((field) => LAST_IN_LSCPU.test(field.name));
+    if (name === 'flags') return flagsAreWhole ? undefined : seemsCut(`at the flag ${quote(flag)}`);
+    // On a terminal the vulnerabilities have bare names, under a heading.
+    const canBeLast = LAST_IN_LSCPU.test(name) || fields.some((field) => field.name === 'vulnerabilities');
+    return canBeLast ? undefined : inField;
   }
-  const isCut =
-    (earlier !== undefined && earlier !== value && earlier.startsWith(value)) ||
-    (isLscpu && (value === '' || EARLY_IN_LSCPU.test(name)));
-  return isCut ? `the file ends in the middle of the ${quote(name)} line; it is truncated` : undefined;
+  const earlier = fields.find((field) => field.name === name && field.line < line)?.value ?? value;
+  const isShortened = earlier !== value && earlier.startsWith(value);
+  return isShortened || name === 'architecture' || name === 'features' ? inField : undefined;
 }
 
 /** Throws `InputError`. */

@@ -15,6 +15,8 @@ import { ARM_IMPLEMENTERS, ARM_PARTS, S390_MACHINES } from './processor-ids.ts';
 import { decodeText } from './text.ts';
 
 const MAX_FLAGS = 10_000;
+/** `POWER1` is what a cut leaves of `POWER10`. */
+const FIRST_POWER64 = 3;
 
 type Cpu = NonNullable<NativeReport['cpu']>;
 type Kernel = NonNullable<NativeReport['kernel']>;
@@ -56,7 +58,7 @@ function archOf(fields: readonly Field[]): string {
   const vendor = first(fields, 'vendor_id', 'vendor id') ?? '';
   const flags = ` ${first(fields, 'flags', 'features')} `.toLowerCase();
   if (/^ibm\/s390/i.test(vendor) || flags.includes(' zarch ')) return 's390x';
-  if (generationOf(first(fields, 'cpu', 'model name')) !== undefined) return 'ppc64';
+  if ((generationOf(first(fields, 'cpu', 'model name')) ?? 0) >= FIRST_POWER64) return 'ppc64';
   if (flags.includes(' asimd ') || /^(?:8|aarch64)$/i.test(first(fields, 'cpu architecture') ?? ''))
     return 'aarch64';
   if (/^(?:genuine|authentic|hygon|centaur|shanghai)/i.test(vendor) || flags.includes(' sse2 '))
@@ -117,6 +119,9 @@ function features(fields: readonly Field[], arch: string): Cpu['features'] {
   const counts = new Map<string, number>();
   const distinct = new Map(lists.map((field) => [field.value.toLowerCase(), field.line]));
   for (const [list, line] of distinct) {
+    // A stray character would make the flag that it touches read as absent.
+    const stray = /[^\w\s.-]/u.exec(list)?.[0];
+    if (stray) throw errorAt('unrecognised-format', line, `${quote(stray)} cannot be part of a flag`);
     for (const flag of new Set(list.split(/\s+/, MAX_FLAGS + 1)))
       counts.set(flag, (counts.get(flag) ?? 0) + 1);
     if (counts.size > MAX_FLAGS) throw errorAt('too-large', line, `more than ${MAX_FLAGS} flags`);

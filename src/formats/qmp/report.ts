@@ -132,7 +132,7 @@ function optionsOf(exchanges: readonly Exchange[]): Pick<Qemu, 'options' | 'opti
   };
 }
 
-/** Each spapr capability is a property of the machine. `kvm-type` marks a pseries machine's list. */
+/** Each spapr capability is a property of the machine. Every pseries machine that has any has `cap-htm`. */
 function knownSpaprCapabilities(exchanges: readonly Exchange[]): string[] | undefined {
   for (const exchange of answered(exchanges, 'qom-list-properties', 'qom-list')) {
     const typename = exchange.arguments?.typename;
@@ -140,7 +140,7 @@ function knownSpaprCapabilities(exchanges: readonly Exchange[]): string[] | unde
     const isSpapr =
       typeof typename === 'string'
         ? /^(?:spapr|pseries.*)-machine$/.test(typename)
-        : names.includes('kvm-type') && names.includes('cap-htm');
+        : names.includes('cap-htm');
     const capabilities = names.filter((name) => name.startsWith('cap-'));
     if (isSpapr && capabilities.length > 0) return capabilities;
   }
