@@ -1,5 +1,5 @@
 /** Reads request bodies. What a body is, is told by its route and its content, never by its content type. */
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyRequest, preValidationAsyncHookHandler } from 'fastify';
 import { readJson } from '../formats/json.ts';
 import { Problem, tryLater } from './problem.ts';
@@ -7,8 +7,8 @@ import { Problem, tryLater } from './problem.ts';
 const MIB = 2 ** 20;
 export const BODY_LIMIT = 4 * MIB;
 export const REPORT_LIMIT = 16 * MIB;
-/** kube-scheduler's default sample of a cluster is at most 781 nodes, and one whole node can take 30 KB. */
-export const FILTER_LIMIT = 32 * MIB;
+/** kube-scheduler's default sample of a cluster is at most 781 nodes, and one whole node can take 20 KB. */
+export const FILTER_LIMIT = 16 * MIB;
 /** For all the bodies that are being read or worked on. */
 const BUDGET = 96 * MIB;
 /** Bodies this small may overdraw the budget, so that large uploads cannot shut out a scheduler's checks. */
@@ -68,6 +68,11 @@ function requirePlain({ headers }: FastifyRequest): void {
   throw new Problem(415, 'unsupported-encoding', 'send the body uncompressed');
 }
 
+/** A body's room is held until its answer has gone, which a client that stops reading could put off for ever. */
+function dropIfUnread(answer: ServerResponse, silenceMs: number): void {
+  answer.setTimeout(silenceMs, () => answer.writableEnded && answer.destroy());
+}
+
 /** The hook that sets `request.body`: to bytes on a route with `upload`, and otherwise to parsed JSON. */
 export function bodyReader(): preValidationAsyncHookHandler {
   let inFlight = 0;
@@ -90,6 +95,7 @@ export function bodyReader(): preValidationAsyncHookHandler {
     reply.raw.once('close', release);
     request.socket.once('close', release);
     const body = await receive(request.raw, bodyLimit, hold);
+    if (held > SMALL_BODY) dropIfUnread(reply.raw, request.server.server.requestTimeout);
     request.body = config.upload ? body : readJson(body);
   };
 }

@@ -3,7 +3,15 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import pg from 'pg';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { freshDatabase } from '../support/postgres.ts';
-import { addExampleFleet, eventually, expectProblem, ownService, powerReport, succeeded } from './support.ts';
+import {
+  addExampleFleet,
+  eventually,
+  expectProblem,
+  migrationPod,
+  ownService,
+  powerReport,
+  succeeded,
+} from './support.ts';
 
 const VERDICT = '/v1/vms/db-1/destinations/p8-02';
 
@@ -91,6 +99,10 @@ describe('while Postgres is away', () => {
     await eventually(async () => expectProblem(await api.as().get('/readyz'), 503, 'database-unavailable'));
     expectProblem(await api.get(VERDICT), 503, 'database-unavailable');
     succeeded(await api.as().get('/healthz'));
+    const filter = (Pod: object) => api.post('/v1/kube/filter', { Pod, NodeNames: ['p8-02'] });
+    expectProblem(await filter(migrationPod('shop', 'db')), 503, 'database-unavailable');
+    expect(succeeded(await filter({})).NodeNames).toEqual(['p8-02']);
+    expect(succeeded(await api.as().get('/metrics'))).not.toContain('canmigrate_database_away_seconds 0\n');
 
     database.mend();
     await eventually(async () => succeeded(await api.as().get('/readyz')));

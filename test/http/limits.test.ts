@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
 import { ADMIN_TOKEN } from '../support/service.ts';
 import {
@@ -126,4 +127,21 @@ it('refuses a request that stalls before its headers, in them or in its body', a
   for (const connection of stalled) {
     expect(await connection.answer()).toMatchObject({ status: 408, body: { code: 'request-timeout' } });
   }
+});
+
+it('drops a client that leaves the answer to a large body unread', async () => {
+  const { url, app } = await ownService({ CANMIGRATE_REQUEST_TIMEOUT: '2s' });
+  const items = [{ metadata: { name: 'node' }, padding: 'x'.repeat(15 * MIB) }];
+  const body = JSON.stringify({ Pod: {}, Nodes: { items } });
+  // A slow machine may time the request itself out, and then it is sent again.
+  await eventually(async () => {
+    const accepted = once(app.server, 'request');
+    const head = ['POST /v1/kube/filter HTTP/1.1', `authorization: Bearer ${ADMIN_TOKEN}`];
+    rawConnection(url, ...head, `content-length: ${body.length}`)
+      .socket.pause()
+      .write(body);
+    const [, answer] = await accepted;
+    await once(answer, 'close');
+    expect([answer.statusCode, answer.writableEnded]).toEqual([200, true]);
+  });
 });
