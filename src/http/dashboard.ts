@@ -41,6 +41,7 @@ export async function serveDashboard(app: FastifyInstance): Promise<void> {
     await app.register(files, {
       root: join(BUILT, 'assets'),
       prefix: '/assets/',
+      wildcard: false,
       immutable: true,
       maxAge: '1y',
     });

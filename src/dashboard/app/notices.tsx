@@ -11,7 +11,7 @@ export function Notices(): ReactNode {
     <div role="status">
       {samples && (
         <p className="banner">
-          <strong>Sample data.</strong> These hosts, VMs and their history are made up.
+          <strong>Sample data.</strong> This fleet and its history are made up.
         </p>
       )}
       {(readiness.isError || readiness.data?.possiblyOutOfDate) && (

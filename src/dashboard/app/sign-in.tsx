@@ -19,7 +19,7 @@ export function SignIn({ notice }: { notice?: string }): ReactNode {
       <Form className="card padded stack" onValues={({ token = '' }) => attempt.mutate(token)}>
         <label className="field">
           Token
-          <input name="token" type="password" autoComplete="current-password" required />
+          <input name="token" type="password" autoComplete="off" required />
         </label>
         {problem && (
           <p role="alert" className="bad">

@@ -22,6 +22,7 @@ const TITLES: Record<Kind, string> = {
   gaining: 'gain destinations',
 };
 const KINDS = Object.keys(TITLES) as Kind[];
+const GRAVE: readonly Kind[] = ['stranded', 'unstartable', 'displaced', 'undecided'];
 
 /** The one effect that the URL narrows the list to. */
 export function useOnly(): Kind | undefined {
@@ -38,7 +39,9 @@ function Counts({ counts }: { counts: Schemas['EffectCounts'] }): ReactNode {
       </Link>
       {KINDS.map((kind) => (
         <Link key={kind} href={hrefWith({ only: kind })} aria-current={kind === only}>
-          <strong className={counts[kind] === 0 ? 'muted' : undefined}>{number(counts[kind])}</strong>{' '}
+          <strong className={counts[kind] === 0 ? 'muted' : GRAVE.includes(kind) ? 'bad' : undefined}>
+            {number(counts[kind])}
+          </strong>{' '}
           {TITLES[kind]}
         </Link>
       ))}
@@ -48,7 +51,7 @@ function Counts({ counts }: { counts: Schemas['EffectCounts'] }): ReactNode {
 
 function Row({ effect }: { effect: Schemas['VmEffect'] }): ReactNode {
   const { name, host, effects, lost, lostCount, gained, gainedCount, reasons, unstartable } = effect;
-  const grave = effects.filter((kind) => kind !== 'losing' && kind !== 'gaining');
+  const grave = effects.filter((kind) => GRAVE.includes(kind));
   const why = [unstartable, ...reasons.map(({ findings }) => findings)].find(({ length }) => length > 0);
   return (
     <tr>
@@ -79,7 +82,13 @@ function Row({ effect }: { effect: Schemas['VmEffect'] }): ReactNode {
           )}
         </div>
       </td>
-      <td className="half">{why && <Reason findings={why} />}</td>
+      <td className="half">
+        {why ? (
+          <Reason findings={why} />
+        ) : (
+          lostCount > 0 && <span className="muted">No longer among the hosts</span>
+        )}
+      </td>
     </tr>
   );
 }

@@ -17,7 +17,7 @@ export interface TextProps {
   /** Stands in for the URL's parameter. */
   readonly initial?: string;
   readonly placeholder?: string;
-  readonly type?: 'date' | 'datetime-local';
+  readonly type?: 'datetime-local';
   readonly required?: boolean;
   readonly wide?: boolean;
   /** Gives the `option`s to offer for what has been typed. */

@@ -1,40 +1,36 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { useMatrix } from '../../api/shared.ts';
-import { href, selectorWord } from '../../location.ts';
+import { useFirstHosts } from '../../api/shared.ts';
+import { href } from '../../location.ts';
 import { NoHosts } from '../../parts/no-hosts.tsx';
 import { Empty, Loaded } from '../../parts/states.tsx';
 
-/** x86 has no baseline across vendors. A group's name starts with its vendor where it has no model. */
-const X86_VENDORS = ['Intel', 'AMD'];
+/** The widest sets of hosts that can have a baseline. */
+const WIDEST = ['arch=ppc64', 'cpu.vendor=Intel', 'cpu.vendor=AMD', 'arch=aarch64', 'arch=s390x'];
 
-/** Selectors to start from: the widest that can have a baseline. */
+function Pool({ selector }: { selector: string }): ReactNode {
+  if (!useFirstHosts(selector, 1).data?.items[0]) return null;
+  return (
+    <Link className="chip" href={href('/baseline', { selector })}>
+      {selector}
+    </Link>
+  );
+}
+
 export function Pools(): ReactNode {
   return (
     <div className="card">
-      <Loaded query={useMatrix()}>
-        {({ groups }) => {
-          const selectors = groups.map(({ arch, name }) => {
-            const vendor = X86_VENDORS.find((one) => name.includes(one));
-            return vendor ? `cpu.vendor=${vendor}` : `arch=${selectorWord(arch)}`;
-          });
-          return (
-            <Empty>
-              {groups.length === 0 ? (
-                <NoHosts filtered={false} />
-              ) : (
-                'Choose hosts with a selector, or start from '
-              )}
-              <span className="chips">
-                {[...new Set(selectors)].map((selector) => (
-                  <Link key={selector} className="chip" href={href('/baseline', { selector })}>
-                    {selector}
-                  </Link>
-                ))}
-              </span>
-            </Empty>
-          );
-        }}
+      <Loaded query={useFirstHosts('', 1)}>
+        {({ items }) => (
+          <Empty>
+            {items.length === 0 ? <NoHosts filtered={false} /> : 'Choose the hosts with a selector. '}
+            <span className="chips">
+              {WIDEST.map((selector) => (
+                <Pool key={selector} selector={selector} />
+              ))}
+            </span>
+          </Empty>
+        )}
       </Loaded>
     </div>
   );

@@ -15,13 +15,15 @@ interface Props {
   readonly destinations: Schemas['Destinations'];
   /** Offers the smallest change that would let the VM go to these hosts. */
   readonly remedy?: (hosts: string[]) => ReactNode;
+  /** Shows the warnings for one compatible host, which a list of destinations leaves out. */
+  readonly warnings: (host: string) => ReactNode;
 }
 
 function Refused({
   verdict,
   destinations,
   remedy,
-}: Omit<Props, 'subject'> & { verdict: Schemas['Result'] }): ReactNode {
+}: Omit<Props, 'subject' | 'warnings'> & { verdict: Schemas['Result'] }): ReactNode {
   const [shown, setShown] = useState(STEP);
   const all = nearestFirst(destinations.rejected.filter((refusal) => refusal.verdict === verdict));
   const [near, foreign] = [all.filter((one) => !isOtherArchitecture(one)), all.filter(isOtherArchitecture)];
@@ -51,7 +53,7 @@ function Refused({
 }
 
 /** Hosts grouped by verdict, then by reason. */
-export function Destinations({ subject, ...props }: Props): ReactNode {
+export function Destinations({ subject, warnings, ...props }: Props): ReactNode {
   const { compatible, rejected } = props.destinations;
   const total = compatible.length + hostsIn(rejected);
   const doubted = rejected.some(({ verdict }) => verdict === 'unknown');
@@ -64,9 +66,16 @@ export function Destinations({ subject, ...props }: Props): ReactNode {
       </p>
       {compatible.length > 0 && (
         <Card title={<Mark kind="compatible" />} aside={count(compatible.length, 'host')}>
-          <p className="padded">
+          <div className="padded stack tight">
             <Names names={compatible} first={40} />
-          </p>
+            {compatible.length > 1 ? (
+              <p className="muted small">
+                To see any warnings for one of them, narrow the hosts to it with <code>name=</code>
+              </p>
+            ) : (
+              compatible[0] && warnings(compatible[0])
+            )}
+          </div>
         </Card>
       )}
       <Refused verdict="unknown" {...props} />

@@ -12,6 +12,7 @@ import { Loaded } from '../../parts/states.tsx';
 import { VmTable } from '../../parts/vm-table.tsx';
 import { Destinations } from './destinations.tsx';
 import { Remedy } from './remedy.tsx';
+import { Warnings } from './warnings.tsx';
 
 function VmOptions({ typed }: { typed: string }): ReactNode {
   const query = { search: useDeferredValue(typed.trim()) || undefined, limit: 12 };
@@ -36,6 +37,7 @@ function Answer({ vm }: { vm: Schemas['Vm'] }): ReactNode {
               </>
             }
             destinations={data}
+            warnings={(host) => <Warnings vm={vm.name} host={host} />}
             remedy={(hosts) => <Remedy vm={vm.name} hosts={hosts} />}
           />
         )}

@@ -21,8 +21,8 @@ export function AddHost({ title }: { title: string }): ReactNode {
         <Card title="From the hypervisor">
           <div className="padded stack">
             <p>The agent reports the host and its running VMs. Without it, pipe in what libvirt says.</p>
-            <Snippet label="the agent’s command" text={AGENT} />
-            <Snippet label="the curl command" text={CURL} />
+            <Snippet label="Agent command" text={AGENT} />
+            <Snippet label="curl command" text={CURL} />
             <p className="muted">
               To look around a sample fleet first, run <code>canmigrate demo</code>.
             </p>

@@ -52,7 +52,7 @@ export function MatrixView(): ReactNode {
   return (
     <Page
       title="Compatibility matrix"
-      lead="Can a guest that uses all that its host offers move from a row to a column? A cell opens its findings."
+      lead="Can a guest that uses all that its host offers move from a row to a column? Columns are numbered like the rows."
     >
       <Filters>
         <SelectorField />

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useRef } from 'react';
+import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useAnswer } from '../../api/queries.ts';
 import { api } from '../../api/session.ts';
@@ -9,6 +9,11 @@ import { type Group, GroupName } from '../../parts/groups.tsx';
 import { Mark } from '../../parts/mark.tsx';
 import { Names } from '../../parts/names.tsx';
 import { Loaded } from '../../parts/states.tsx';
+
+/** On a narrow screen the findings are below the map. */
+function reveal(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: 'nearest' });
+}
 
 function End({ title, group }: { title: string; group: Group }): ReactNode {
   return (
@@ -32,21 +37,16 @@ export function PairFindings({ source, destination }: { source: Group; destinati
       params: { path: { source: from, destination: to }, query },
     }),
   );
-  // On a narrow screen this is below the map.
-  const ends = useRef<HTMLDListElement>(null);
-  useEffect(() => {
-    ends.current?.scrollIntoView({ block: 'nearest' });
-  }, []);
   return (
     <Card title="Findings" aside={<Link href={hrefWith({ from: '', to: '' })}>Close</Link>}>
-      <dl className="ends" ref={ends}>
+      <dl className="ends">
         <End title="From" group={source} />
         <End title="To" group={destination} />
       </dl>
       <Loaded query={verdict}>
         {({ verdict: result, findings }) => (
           <div className="padded stack tight">
-            <p className="row spread verdict">
+            <p className="row spread verdict" ref={reveal}>
               <Mark kind={result} />
               <Link href={href(hostPath(from, 'compare'), { with: to })}>Compare side by side</Link>
             </p>

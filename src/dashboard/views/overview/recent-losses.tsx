@@ -28,6 +28,7 @@ function Losses({ items }: Schemas['DriftPage']): ReactNode {
               </Link>
               <span className="row">
                 <Transition before={newest.before} after={newest.after} />
+                <span className="muted">on</span>
                 <Names names={[...new Set([newest, ...rest].map(({ host }) => host))]} first={1} />
               </span>
               <Ago time={newest.at} />

@@ -24,6 +24,12 @@ export function useStranded(): UseQueryResult<Schemas['Stranded']> {
 const reasonOf = ({ rejected }: Schemas['VmOutlook']): Schemas['Finding'] | undefined =>
   nearestFirst(rejected)[0]?.findings[0];
 
+/** The VM's name already stands before it. */
+function predicate(vm: Schemas['VmOutlook']): string {
+  const message = reasonOf(vm)?.message ?? 'has no other host to go to';
+  return message.startsWith(`${vm.name} `) ? message.slice(vm.name.length + 1) : message;
+}
+
 function Reasons({ items, counts }: Schemas['Stranded']): ReactNode {
   if (counts.vms === 0) return <Empty>No VM is registered yet.</Empty>;
   if (items.length + counts.one === 0) return <Empty>Every VM has somewhere to go.</Empty>;
@@ -33,7 +39,7 @@ function Reasons({ items, counts }: Schemas['Stranded']): ReactNode {
       {[...byReason].slice(0, ROWS - 1).map(([reason, vms]) => (
         <li key={reason}>
           <Names names={vms.map(({ name }) => name)} first={1} as={VmLink} />
-          <span className="muted">{(vms[0] && reasonOf(vms[0])?.message) ?? 'There is no other host'}</span>
+          <span className="muted">{vms[0] && predicate(vms[0])}</span>
         </li>
       ))}
       {counts.one > 0 && (
