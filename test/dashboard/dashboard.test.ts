@@ -1,0 +1,16 @@
+/** The dashboard in real Chromium, as built into dist/. The suites run from this one file to share a browser. */
+import { describe } from 'vitest';
+import { describeWith } from '../support/requires.ts';
+import { arriving } from './arriving.suite.ts';
+import { auditing } from './auditing.suite.ts';
+import { negotiating } from './negotiating.suite.ts';
+import { robustness } from './robustness.suite.ts';
+import { useBrowser } from './visit.ts';
+
+describeWith('chromium', 'the dashboard', () => {
+  useBrowser();
+  describe('for a newcomer', arriving);
+  describe('negotiating', negotiating);
+  describe('auditing', auditing);
+  describe('throughout', robustness);
+});
