@@ -5,8 +5,8 @@ RUN npm pack --pack-destination /tmp
 
 # Installed from the tarball, the image holds no build tool and no Prisma CLI.
 FROM node:20-bookworm-slim
-RUN --mount=from=build,source=/tmp,target=/packed \
-    npm install --global --no-audit --no-fund /packed/canmigrate-*.tgz \
+COPY --from=build /tmp/canmigrate-*.tgz /tmp/
+RUN npm install --global --no-audit --no-fund /tmp/canmigrate-*.tgz \
     && npm cache clean --force \
     && install -d -o node -g node /var/lib/canmigrate
 USER node
