@@ -135,6 +135,11 @@ describe('spapr levels', () => {
       { vm: '-M pseries-2.12', to: power9({ accelerator: undefined }) },
       ['warning assumed assumed'],
     ],
+    [
+      'a level that nothing sets, where the destination has a higher default',
+      { vm: '-M pseries', from: power8() },
+      ['blocker power.cpu-mismatch cpu.model'],
+    ],
     ['silence on defaults', { vm: {}, from: SILENT, to: SILENT }, ['warning assumed assumed']],
     [
       'silence above a default',

@@ -102,7 +102,9 @@ function checkLevel(name: string, need: LevelNeed, destination: Destination): Fi
       },
     ];
   }
-  if (supposed > level && !need.atMost)
+  // Where nothing sets the level, the destination starts at the very default that it supposes.
+  const unset = need.origin === 'default' && !started && explicit === undefined;
+  if (supposed > level && !need.atMost && !(unset && supposed <= (ceiling?.level ?? level)))
     return [finding('blocker', 'spapr.stream-refused', level, levelName(name, supposed))];
 
   const findings = level > need.level ? [finding('warning', 'spapr.level-higher', level)] : [];
