@@ -121,7 +121,8 @@ describe('on x86', () => {
         needs[key] === true ? key.split('cpu.feature.').slice(1) : [],
       );
       const shared = cpus[0].features.filter((name) => cpus.every((cpu) => cpu.features.includes(name)));
-      expect(features.sort()).toEqual(shared.sort());
+      // Every guest has this one, so it is no need.
+      expect(new Set([...features, 'hypervisor'])).toEqual(new Set(shared));
       const lost = new Set(cpus.flatMap((cpu) => cpu.features).filter((name) => !shared.includes(name)));
       for (const feature of lost) {
         const limit = baseline.limitedBy.find(({ capability }) => capability === `cpu.feature.${feature}`);

@@ -13,6 +13,12 @@ const properties = (text) =>
   Object.fromEntries(text.split(',').map((part) => (part.includes('=') ? part.split('=') : ['type', part])));
 
 function follow(guest, { instruction }) {
+  const taken = /^Take (\S+) off -machine$/.exec(instruction)?.[1];
+  if (taken) {
+    const { [taken]: setting, ...machine } = guest.machine;
+    expect(setting, instruction).toBeDefined();
+    return { ...guest, machine };
+  }
   const [machine, cpu] = [/-machine (\S+)/, /Set .*-cpu (\S+)$/].map(
     (pattern) => pattern.exec(instruction)?.[1],
   );

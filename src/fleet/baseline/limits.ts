@@ -3,7 +3,7 @@ import { surelyOffers } from '../../capabilities/cpu/baseline.ts';
 import { familyOf } from '../../capabilities/cpu/x86.ts';
 import type { Facts } from '../../capabilities/facts.ts';
 import { hasFlag } from '../../capabilities/flags.ts';
-import { modeName } from '../../capabilities/power/processor.ts';
+import { modeName, POWER8 } from '../../capabilities/power/processor.ts';
 import { levelName, lowestLevel } from '../../capabilities/power/spapr.ts';
 import type { Value } from '../../capabilities/values.ts';
 import type { HostRuns } from '../destinations.ts';
@@ -11,7 +11,7 @@ import { each, VERDICTS_A_STEP, type Work } from '../work.ts';
 import { commonAddressBits, featuresOf, hidesControls, splitsVmx } from './cpu.ts';
 import { hasMachine, machineFamily, machinesOf, newestFirst } from './machines.ts';
 import type { Member, Pool } from './pool.ts';
-import { commonGeneration, generationOfHost, offersOf, powerCpu, reportedCapabilities } from './power.ts';
+import { generationOfHost, offersOf, powerCpu, reportedCapabilities } from './power.ts';
 import { type BaselineOptions, type Settled, settle } from './settle.ts';
 
 export interface Limit {
@@ -72,23 +72,20 @@ class Limits {
   *power(): Work<void> {
     const pool = this.#pool;
     const { generation } = this.#settled;
-    const forHash = generation !== commonGeneration(pool);
-    const holdsMode: Holds = ({ profile: { facts } }) =>
-      forHash
-        ? hasFlag(facts.kernel?.features, 'mmu-radix') === false
-        : generationOfHost(facts) === generation;
+    const modeOf = ({ profile }: Member): number | undefined => generationOfHost(profile.facts);
+    const radix = ({ profile }: Member): boolean | undefined =>
+      hasFlag(profile.facts.kernel?.features, 'mmu-radix');
+    // A host without radix holds the mode down only beside one that has it, so either side can be left out.
+    const splitsMmu = generation === POWER8 && pool.some(radix);
+    const heldMode = (member: Member): number | undefined =>
+      splitsMmu && radix(member) === false ? POWER8 : modeOf(member);
     yield* this.#weigh(
       'cpu.compat',
-      holdsMode,
+      (member) => heldMode(member) === generation,
       (settled) => settled.generation && modeName(settled.generation),
     );
-
-    const modeOf = (member: Member): number | undefined => generationOfHost(member.profile.facts);
-    const unexplained = yield* this.#levels(reportedCapabilities(pool), (member) =>
-      forHash && holdsMode(member) ? generation : modeOf(member),
-    );
-    // A host without radix holds the mode down only beside one that has it, so either side can be left out.
-    if (forHash) yield* this.#levels(unexplained, modeOf);
+    const unexplained = yield* this.#levels(reportedCapabilities(pool), heldMode);
+    if (splitsMmu) yield* this.#levels(unexplained, modeOf);
   }
 
   /** Weighs levels by what each host could offer in the mode that it is given. Returns those with no limit found. */

@@ -46,13 +46,12 @@ function setCompat({ power }: Needs, generation: number): Edit {
   };
 }
 
-/** The edits that show a guest a processor of this generation on every host. */
+/** The edits that show a guest a processor of this generation on every host, or with none, each host's own. */
 function setGeneration(needs: Needs, pool: Pool, generation: number | undefined): Edit[] {
-  if (generation === undefined) return [];
   const { power, accelerator } = needs;
   const { cpu, compat } = powerCpu(pool, accelerator?.name, generation);
   const model = cpu?.model === 'host' ? undefined : cpu?.model;
-  const edits = compat || power?.maxCompat ? [setCompat(needs, generation)] : [];
+  const edits = generation && (compat || power?.maxCompat) ? [setCompat(needs, generation)] : [];
   if (model === undefined && power?.hostCpu) return edits;
   // An emulator has no `-cpu host`.
   const to = model ?? (accelerator?.name === 'tcg' ? null : 'host');
@@ -110,6 +109,6 @@ export function* baselineEdits(needs: Needs, pool: Pool): Work<Edit[]> {
   return [
     ...(changesMachine ? [setMachine(needs, machine)] : []),
     ...setGeneration(needs, pool, settled.generation),
-    ...Object.entries(levels).map(([name, level]) => setLevel(needs, name, level)),
+    ...Object.keys({ ...needs.power?.levels, ...levels }).map((name) => setLevel(needs, name, levels[name])),
   ];
 }
