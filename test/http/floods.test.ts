@@ -3,12 +3,13 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { serve } from '../store/processes.ts';
 import { ADMIN_TOKEN, type Answer } from '../support/service.ts';
-import { addExampleFleet, expectProblem, rawConnection } from './support.ts';
+import { addExampleFleet, eventually, expectProblem, rawConnection } from './support.ts';
 
 const MIB = 2 ** 20;
 const HEAP_MIB = 256;
 /** Buffers lie outside the heap, and nothing but the service's own budget limits them. */
 const RESIDENT_MIB = 768;
+const UPLOADS_THAT_FIT = 6;
 const REPORTS = '/v1/hosts/flood/reports';
 
 const times = <T>(count: number, make: () => T) => Promise.all(Array.from({ length: count }, make));
@@ -71,13 +72,16 @@ it('refuses oversized, nested, wide and slow requests and bad tokens, while ever
 
   // Together these are more than the cap, and none ever ends.
   const filler = Buffer.alloc(16 * MIB - 1, ' ');
-  const hoarders = await times(60, () => {
-    const { socket, answer } = upload(16 * MIB);
-    socket.write(filler);
-    return answer();
+  const hoarders = await times(60, () => upload(16 * MIB));
+  for (const { socket } of hoarders) socket.write(filler);
+  const refused = await eventually(() => {
+    const answered = hoarders.filter(({ received }) => received() !== '');
+    expect(answered.length).toBeGreaterThanOrEqual(hoarders.length - UPLOADS_THAT_FIT);
+    return Promise.all(answered.map(({ answer }) => answer()));
   });
-  expect(codesOf(hoarders)).toContain('too-busy');
-  expect(besidesLoad(codesOf(hoarders))).toEqual([]);
+  expect(codesOf(refused)).toContain('too-busy');
+  expect(besidesLoad(codesOf(refused))).toEqual([]);
+  for (const { socket } of hoarders) socket.destroy();
   expect(codesOf((await slow).flat())).toEqual(['request-timeout']);
 
   flooding = false;
