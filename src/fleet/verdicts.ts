@@ -2,7 +2,6 @@
  * Verdicts within a fleet: the rule's word on (needs, profile), plus what depends on the hosts themselves,
  * which is staleness and advisories. Like questions get the same object, so callers may cache by identity.
  */
-import { LRUCache } from 'lru-cache';
 import { type Needs, needsOfHost } from '../capabilities/needs.ts';
 import type { Profile } from '../capabilities/profile.ts';
 import { advisoryFinding, staleFinding } from '../rules/fleet-codes.ts';
@@ -12,6 +11,7 @@ import { type AdvisoryRule, rulesFrom } from './advisories.ts';
 import { asDestination, type Destination } from './cohorts.ts';
 import { obtain } from './collections.ts';
 import type { Host, Vm } from './fleet.ts';
+import { VerdictCache } from './verdict-cache.ts';
 
 /** How to judge. Times are in milliseconds. */
 export interface Policy {
@@ -37,15 +37,8 @@ export interface Source {
   readonly rules: readonly AdvisoryRule[];
 }
 
-/** Counted in findings, which are what takes the room: some tens of megabytes when full. */
-const CACHE_SIZE = 300_000;
-const ENTRY_SIZE = 3;
-
-/** Its keys are content addresses, so one cache serves the live fleet, past ones and simulated ones. */
-const cache = new LRUCache<string, Verdict>({
-  maxSize: CACHE_SIZE,
-  sizeCalculation: ({ findings }) => ENTRY_SIZE + findings.length,
-});
+const STRICT = '!';
+const cache = new VerdictCache();
 const hostNeeds = new WeakMap<Profile, Needs>();
 
 export function staleBefore({ now, staleAfterMs }: Policy): number {
@@ -93,14 +86,12 @@ export function destinationOf(fleet: Pick<Hosts, 'advisoryRules'>, host: Host, p
   return asDestination(host, fleet.advisoryRules, staleBefore(policy));
 }
 
-function cached(key: string, make: () => Verdict): Verdict {
-  return obtain<string, Verdict>(cache, key, make);
-}
-
 /** `judge`, cached. It knows nothing of staleness or advisories. */
 export function profileVerdict(needs: Needs, profile: Profile, strict = false): Verdict {
-  return cached(`${needs.id}${profile.id}${strict ? '!' : ''}`, () =>
-    judge({ needs, destination: profile }, strict),
+  const variant = strict ? STRICT : '';
+  return (
+    cache.get(variant, needs.id, profile.id) ??
+    cache.add(variant, needs.id, profile.id, judge({ needs, destination: profile }, strict))
   );
 }
 
@@ -119,11 +110,15 @@ export function verdictBetween(source: Source, destination: Destination, strict 
   let extras = `${source.stale ? '<' : ''}${destination.stale ? '>' : ''}`;
   for (const { id, rule } of destination.exposures) if (source.rules.includes(rule)) extras += id;
   if (extras === '') return profileVerdict(needs, profile, strict);
-  return cached(`${needs.id}${profile.id}${strict ? '!' : ''}${extras}`, () =>
-    verdictOf([
-      ...profileVerdict(needs, profile, strict).findings,
-      ...hostFindings(source, destination, strict),
-    ]),
+  const variant = strict ? STRICT + extras : extras;
+  const known = cache.get(variant, needs.id, profile.id);
+  if (known) return known;
+  const { findings } = profileVerdict(needs, profile, strict);
+  return cache.add(
+    variant,
+    needs.id,
+    profile.id,
+    verdictOf([...findings, ...hostFindings(source, destination, strict)]),
   );
 }
 
