@@ -3,6 +3,7 @@
  * decode it as a whole, which would misread a name that holds `%` or `/`.
  */
 import { navigate, usePathname, useSearch } from 'wouter/use-browser-location';
+import { queryClient } from './api/queries.ts';
 
 export type Params = Readonly<Record<string, string | undefined>>;
 
@@ -32,10 +33,13 @@ export function hrefWith(changes: Params): string {
   return href(location.pathname, { ...Object.fromEntries(new URLSearchParams(location.search)), ...changes });
 }
 
-export function setParams(changes: Params): void {
-  const next = hrefWith(changes);
-  navigate(next, { replace: next === hrefWith({}) });
+/** To ask the same question again is to want a fresh answer. */
+export function ask(url: string): void {
+  if (url === hrefWith({})) queryClient.invalidateQueries();
+  else navigate(url);
 }
+
+export const setParams = (changes: Params): void => ask(hrefWith(changes));
 
 /** Text as one word of a selector, in which `*` is no wildcard. */
 export function selectorWord(text: string): string {

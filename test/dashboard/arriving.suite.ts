@@ -28,6 +28,7 @@ export function arriving() {
     await page.reload();
     await textOf(page.locator('main')).toContain('spapr.cap-htm on');
 
+    await page.waitForLoadState('networkidle');
     await fleet.delete(`/v1/tokens/${id}`);
     await page.reload();
     await textOf(page.getByRole('alert')).toContain('no longer works');
@@ -74,6 +75,12 @@ export function arriving() {
     await textOf(page.locator('main')).toMatch(/^first\.example .*spapr\.cap-htm on/);
     await link(page, 'Overview').click();
     await textOf(page.locator('main')).toMatch(/^Overview 1 host in 1 profile, running 0 VMs/);
+
+    await link(page, 'Hosts').click();
+    await link(page, 'first.example').waitFor();
+    await empty.post('/v1/hosts/second/reports', power('on'));
+    await button(page, 'Apply').click();
+    await textOf(page.locator('td:first-child')).toBe('first.example second');
   });
 
   it('opens the demo by its link, marked as sample data', async () => {

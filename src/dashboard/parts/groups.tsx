@@ -20,7 +20,10 @@ export function GroupName({ group }: { group: Group }): ReactNode {
   const [cpu, ...traits] = group.name.split(', ');
   return (
     <span className="group-name" title={group.name}>
-      <strong>{cpu}</strong> <span className="muted">{traits.join(', ')}</span>
+      <strong>{cpu}</strong>{' '}
+      <span className="muted">
+        <bdi>{traits.join(', ')}</bdi>
+      </span>
     </span>
   );
 }

@@ -26,14 +26,22 @@ interface Props {
   readonly names: readonly string[];
   /** Where `names` holds only the first. */
   readonly total?: number;
+  /** They come from the first page of a longer list. */
+  readonly orMore?: boolean;
   readonly first?: number;
   readonly as?: typeof HostLink;
 }
 
-export function Names({ names, total = names.length, first = 6, as: Name = HostLink }: Props): ReactNode {
+export function Names({
+  names,
+  total = names.length,
+  orMore,
+  first = 6,
+  as: Name = HostLink,
+}: Props): ReactNode {
   const [opened, setOpened] = useState(0);
   const shown = names.slice(0, first + opened);
-  const rest = `+${number(total - shown.length)} more`;
+  const rest = `+${number(total - shown.length)} ${orMore ? 'or more' : 'more'}`;
   return (
     <span className="names">
       {shown.map((name) => (

@@ -4,6 +4,7 @@ import { count, number } from '../../format.ts';
 import { setParams } from '../../location.ts';
 import { arrange, type Group, GroupName } from '../../parts/groups.tsx';
 import { lookOf, Shape } from './looks.tsx';
+import { reveal } from './reveal.ts';
 
 const ROOMY_UP_TO = 16;
 
@@ -58,6 +59,7 @@ const Row = memo(function Row({ source, groups, pairs, open, stop }: RowProps): 
               className="cell"
               data-look={look}
               title={`From ${source.name}\nto ${destination.name}:\n${pair.verdict}${blockers}`}
+              ref={open === destination.id ? reveal : undefined}
               aria-pressed={open === destination.id}
               tabIndex={stop === destination.id ? 0 : -1}
               onKeyDown={moveFocus}

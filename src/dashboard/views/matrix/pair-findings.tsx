@@ -9,11 +9,7 @@ import { type Group, GroupName } from '../../parts/groups.tsx';
 import { Mark } from '../../parts/mark.tsx';
 import { Names } from '../../parts/names.tsx';
 import { Loaded } from '../../parts/states.tsx';
-
-/** On a narrow screen the findings are below the map. */
-function reveal(element: HTMLElement | null): void {
-  element?.scrollIntoView({ block: 'nearest' });
-}
+import { reveal } from './reveal.ts';
 
 function End({ title, group }: { title: string; group: Group }): ReactNode {
   return (

@@ -12,7 +12,7 @@ import { Concern, ROWS } from './concern.tsx';
 
 const LOSSES = { period: 'week', direction: 'losses' };
 
-function Losses({ items }: Schemas['DriftPage']): ReactNode {
+function Losses({ items, next }: Schemas['DriftPage']): ReactNode {
   if (items.length === 0) return <Empty>No host has lost a capability in the last 7 days.</Empty>;
   const alike = Map.groupBy(items, ({ capability, before, after }) =>
     JSON.stringify([capability, before, after]),
@@ -29,7 +29,11 @@ function Losses({ items }: Schemas['DriftPage']): ReactNode {
               <span className="row">
                 <Transition before={newest.before} after={newest.after} />
                 <span className="muted">on</span>
-                <Names names={[...new Set([newest, ...rest].map(({ host }) => host))]} first={1} />
+                <Names
+                  names={[...new Set([newest, ...rest].map(({ host }) => host))]}
+                  first={1}
+                  orMore={!!next}
+                />
               </span>
               <Ago time={newest.at} />
             </li>

@@ -18,7 +18,10 @@ export function StrandedView(): ReactNode {
     }),
   );
   return (
-    <Page title="Stranded VMs" lead="Each would have to be shut down before its host could be serviced.">
+    <Page
+      title="Stranded VMs"
+      lead="A VM with no destination has to be shut down before its host can be serviced."
+    >
       <Filters>
         <SelectorField label="On hosts" />
         <ChoiceField name="reach" label="Destinations" choices={{ '': 'None', one: 'Only one' }} />

@@ -30,7 +30,7 @@ function predicate(vm: Schemas['VmOutlook']): string {
   return message.startsWith(`${vm.name} `) ? message.slice(vm.name.length + 1) : message;
 }
 
-function Reasons({ items, counts }: Schemas['Stranded']): ReactNode {
+function Reasons({ items, counts, next }: Schemas['Stranded']): ReactNode {
   if (counts.vms === 0) return <Empty>No VM is registered yet.</Empty>;
   if (items.length + counts.one === 0) return <Empty>Every VM has somewhere to go.</Empty>;
   const byReason = Map.groupBy(items, (vm) => `${reasonOf(vm)?.code} ${reasonOf(vm)?.capability}`);
@@ -38,7 +38,7 @@ function Reasons({ items, counts }: Schemas['Stranded']): ReactNode {
     <ul className="rows">
       {[...byReason].slice(0, ROWS - 1).map(([reason, vms]) => (
         <li key={reason}>
-          <Names names={vms.map(({ name }) => name)} first={1} as={VmLink} />
+          <Names names={vms.map(({ name }) => name)} first={1} orMore={!!next} as={VmLink} />
           <span className="muted">{vms[0] && predicate(vms[0])}</span>
         </li>
       ))}

@@ -1,6 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { navigate } from 'wouter/use-browser-location';
-import { href } from '../../location.ts';
+import { ask, href } from '../../location.ts';
 import { Form } from '../../parts/form.tsx';
 import type { Step } from './plan.ts';
 import { StepFields } from './step-fields.tsx';
@@ -15,7 +14,7 @@ export function PlanForm({ steps }: { steps: readonly Step[] }): ReactNode {
   const { rows } = state;
   const nextId = (rows.at(-1)?.[0] ?? 0) + 1;
   return (
-    <Form className="card padded stack" onValues={(values) => navigate(href('/what-if', values))}>
+    <Form className="card padded stack" onValues={(values) => ask(href('/what-if', values))}>
       {rows.map(([id, step], place) => (
         <StepFields
           key={`${plan} ${id}`}
