@@ -112,6 +112,23 @@ describe('a remedy', () => {
     expect(answer).toMatchObject({ restartRequired: true, verdict: 'compatible', compatible: [to] });
   });
 
+  const CONFIDENTIAL = 'Take confidential-guest-support off -machine';
+  it.each([
+    ['intel', `${X86} -cpu Westmere,hv-passthrough`, 'intel-old', 'Take hv-passthrough off -cpu'],
+    ['intel', `${X86} -cpu Westmere,migratable=off`, 'intel-old', 'Take migratable=off off -cpu'],
+    ['intel', `${X86} -cpu Westmere -M confidential-guest-support=sev0`, 'intel-old', CONFIDENTIAL],
+    ['p9', `${KVM},confidential-guest-support=pef0 -cpu POWER9`, 'p9-twin', CONFIDENTIAL],
+  ])('on %s, names the setting that ties down %j', async (host, definition, to, instruction) => {
+    const answer = await remedy(host, definition, to);
+    expect(answer).toMatchObject({ changes: [{ instruction }], verdict: 'compatible' });
+  });
+
+  it('still takes a guest for confidential once it has another CPU model', async () => {
+    const definition = `${X86} -cpu Haswell -M confidential-guest-support=sev0`;
+    const { changes } = await remedy('intel', definition, 'intel-old');
+    expect(changes.map(({ capability }) => capability)).toEqual(['cpu.model', 'cpu.migratable']);
+  });
+
   it('gives up what a host lacks, and no more', async () => {
     await addHosts(api, { 'p9-rich': power9({ custom: { firmware: 3 } }) });
     const { changes } = await remedy(

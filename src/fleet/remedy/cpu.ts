@@ -39,6 +39,21 @@ function turnOff(name: string): Edit {
   };
 }
 
+function unpin(setting: string | undefined): Edit {
+  const option = setting === 'confidential-guest-support' ? '-machine' : '-cpu';
+  return {
+    capability: 'cpu.migratable',
+    from: false,
+    to: true,
+    instruction: `Take ${setting} off ${option}`,
+    apply: (launch) => ({
+      ...launch,
+      confidential: undefined,
+      cpu: { ...launch.cpu, migratable: undefined, features: omit(launch.cpu?.features, 'hv-passthrough') },
+    }),
+  };
+}
+
 /** Undefined where the trouble is not the CPU's. */
 export function* cpuEdits(trouble: Trouble): Work<Edit[] | undefined> {
   const { capability, needs } = trouble;
@@ -64,8 +79,5 @@ export function* cpuEdits(trouble: Trouble): Work<Edit[] | undefined> {
     const from = needs.cpu?.physBits ?? null;
     return [{ capability, from, to: bits, instruction, apply: withCpu({ physBits: bits }) }];
   }
-  if (capability !== 'cpu.migratable') return undefined;
-  const apply: Edit['apply'] = (launch) =>
-    withCpu({ migratable: undefined, features: omit(launch.cpu?.features, 'hv-passthrough') })(launch);
-  return [{ capability, from: false, to: true, instruction: `Take ${needs.cpu?.pinnedBy} off -cpu`, apply }];
+  return capability === 'cpu.migratable' ? [unpin(needs.cpu?.pinnedBy)] : undefined;
 }

@@ -26,10 +26,13 @@ function cpuOf(needs: Needs, host: Facts): CpuSettings | undefined {
     mode: takesHost ? 'host' : (cpu?.derived ?? (model === undefined ? undefined : 'named')),
     model,
     vendor: cpu?.derived || power?.hostCpu ? undefined : cpu?.vendor,
-    features: featuresOf(needs, host),
+    features: {
+      ...featuresOf(needs, host),
+      ...(cpu?.pinnedBy === 'hv-passthrough' && { 'hv-passthrough': true }),
+    },
     policies: Object.fromEntries(cpu?.forbidden?.map((name) => [name, 'forbid']) ?? []),
     match: cpu?.strict ? 'strict' : undefined,
-    migratable: cpu?.pinnedBy ? false : undefined,
+    migratable: cpu?.pinnedBy === 'migratable=off' ? false : undefined,
     physBits: cpu?.physBits,
     tscFrequencyHz: cpu?.tscFrequencyHz,
     compat: power?.maxCompat,
@@ -61,7 +64,7 @@ function powerSettings({
 
 export function relaunch(needs: Needs, host: Facts): Launch {
   const { arch, accelerator, machine, power, kernelFeatures, custom, qemu, hostDevices } = needs;
-  // A spec leaves unjudged what the needs do. But only a command line holds KVM to a named POWER CPU.
+  // A spec adds no defaults that the needs lack. But only a command line holds KVM to a named POWER CPU.
   const namesCpu = power?.cpu !== undefined && !power.hostCpu && accelerator?.name !== 'tcg';
   return {
     form: namesCpu ? 'qemu' : 'spec',
@@ -73,6 +76,7 @@ export function relaunch(needs: Needs, host: Facts): Launch {
     custom,
     qemu,
     hostDevices,
+    confidential: needs.cpu?.pinnedBy === 'confidential-guest-support' || undefined,
     ...(power && powerSettings(power)),
   };
 }
