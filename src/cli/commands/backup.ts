@@ -4,6 +4,7 @@ import { open, realpath, rename, rm, stat } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { Command } from 'commander';
 import { readSettings } from '../../settings.ts';
+import { remark } from '../output/print.ts';
 
 const HELP = `
 It reads the database that "canmigrate serve" would, by DATABASE_URL or CANMIGRATE_DATA_DIR,
@@ -47,7 +48,7 @@ async function run(file: string): Promise<void> {
   const { revision, rows } = await (file === '-'
     ? backup({ url, dataDir }, process.stdout)
     : writeWhole(file, (output) => backup({ url, dataDir }, output)));
-  process.stderr.write(`Backed up revision ${revision}: ${rows} rows\n`);
+  remark(`Backed up revision ${revision}: ${rows} rows`);
 }
 
 export function backupCommand(): Command {

@@ -1,8 +1,9 @@
-import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { Command } from 'commander';
+import { Service } from '../../agent/service.ts';
 import { type ConnectionOptions, findConnection, withConnectionOptions } from '../connection.ts';
+import { readInput } from '../files.ts';
+import { type JsonFlag, show } from '../output/print.ts';
 
 const HELP = `
 The files make one report, which replaces the host's last. Each is told by its content: a native report,
@@ -10,27 +11,21 @@ a QMP capture, virsh domcapabilities or capabilities, /proc/cpuinfo or lscpu. Ex
   canmigrate report p9-07 domcapabilities.xml /proc/cpuinfo
   ssh p9-07 virsh domcapabilities | canmigrate report p9-07 -`;
 
-interface ReportFlags extends ConnectionOptions {
-  readonly json?: boolean;
-}
-
-async function readPart(path: string): Promise<File> {
-  if (path === '-') return new File([await buffer(process.stdin)], 'stdin');
-  try {
-    return new File([await readFile(path)], basename(path));
-  } catch (error) {
-    throw new Error(`cannot read ${path}: ${(error as Error).message}`);
-  }
-}
-
-async function upload(host: string, paths: readonly string[], flags: ReportFlags): Promise<void> {
+async function upload(
+  host: string,
+  paths: readonly string[],
+  flags: ConnectionOptions & JsonFlag,
+): Promise<void> {
   const { url, token } = findConnection(flags);
   const files: File[] = [];
-  for (const path of paths) files.push(await readPart(path));
-  const { Service } = await import('../../agent/service.ts');
+  for (const path of paths) {
+    const { name, content } = await readInput(path);
+    files.push(new File([content], basename(name)));
+  }
   const result = await new Service(url, token).report(host, files);
-  const summary = `reported ${host} with profile ${result.profile}${result.changed ? '' : ', unchanged'}`;
-  process.stdout.write(`${flags.json ? JSON.stringify(result) : summary}\n`);
+  await show(result, flags, () => [
+    `reported ${host} with profile ${result.profile}${result.changed ? '' : ', unchanged'}`,
+  ]);
 }
 
 export function reportCommand(): Command {

@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { Command } from 'commander';
 import { readSettings } from '../../settings.ts';
+import { remark } from '../output/print.ts';
 
 const HELP = `
 It writes the database that "canmigrate serve" would use, by DATABASE_URL or CANMIGRATE_DATA_DIR.
@@ -16,7 +17,7 @@ async function run(file: string): Promise<void> {
   const { restore } = await import('../../store/backup/restore.ts');
   const input = file === '-' ? process.stdin : (await open(file)).createReadStream();
   const { revision, rows } = await restore({ url, dataDir }, input);
-  process.stderr.write(`Restored revision ${revision}: ${rows} rows. The tokens are those of the backup.\n`);
+  remark(`Restored revision ${revision}: ${rows} rows. The tokens are those of the backup.`);
 }
 
 export function restoreCommand(): Command {
