@@ -1,7 +1,7 @@
 /** The VM of a question to the service: a registered one, or one in a file. */
 import type { Schemas } from '../client/index.ts';
+import { UNNAMED_VM } from '../fleet/subjects.ts';
 import { isFile, type NamesFlag } from './files.ts';
-import { UNNAMED_VM } from './output/words.ts';
 
 export async function checkedVm(
   argument: string,

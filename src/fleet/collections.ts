@@ -41,14 +41,18 @@ export class FirstByName<Item> {
   #kept: [name: string, item: Item][] = [];
   #last: string | undefined;
 
-  constructor(limit: number, after = '') {
+  constructor(limit: number, after: string) {
     this.#limit = limit;
     this.#after = after;
   }
 
+  /** False for a name that cannot be among the first, so a costly test of its item can be skipped. */
+  wants(name: string): boolean {
+    return name > this.#after && (this.#last === undefined || name <= this.#last);
+  }
+
   offer(name: string, item: Item): void {
-    if (name <= this.#after || (this.#last !== undefined && name > this.#last)) return;
-    if (this.#kept.push([name, item]) <= 2 * this.#limit) return;
+    if (!this.wants(name) || this.#kept.push([name, item]) <= 2 * this.#limit) return;
     this.#trim();
     this.#last = this.#kept.at(-1)?.[0];
   }

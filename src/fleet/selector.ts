@@ -2,15 +2,17 @@
  * Selectors pick hosts by name, label and capability. A term about a capability that a host does not report
  * is neither true nor false of it, so that host matches neither `cpu.feature.hle` nor `!cpu.feature.hle`.
  */
+
 import { own } from '../capabilities/canonical.ts';
 import { capabilityOf } from '../capabilities/keys.ts';
 import type { Profile } from '../capabilities/profile.ts';
 import type { Labels } from '../capabilities/report.ts';
 import { compareText } from './collections.ts';
-import type { Host } from './fleet.ts';
+import type { Host, Vm } from './fleet.ts';
 import { at, type Condition, conditionOf } from './selector/conditions.ts';
 import { checkSpelling, resolveKey } from './selector/keys.ts';
 import { readTerms, SelectorFault, selectorError, type Term } from './selector/syntax.ts';
+import { each, type Work } from './work.ts';
 
 /** A host, or as much as is known of one. */
 export interface Selectable {
@@ -76,17 +78,41 @@ export function parseSelector(text: string, path = 'selector'): Selector {
   }
 }
 
+export function optionalSelector(text: string | undefined, path?: string): Selector | undefined {
+  return text === undefined ? undefined : parseSelector(text, path);
+}
+
 /** A selector that `parseSelector` once took. A later catalogue must not find it misspelt. */
 export function storedSelector(text: string): Selector {
   return compile(readTerms(text));
 }
 
+interface WithHosts {
+  readonly hosts: ReadonlyMap<string, Host>;
+}
+
 /** The hosts that match, sorted by name. */
-export function selectHosts(
-  fleet: { readonly hosts: ReadonlyMap<string, Host> },
-  selector: Selector,
-): Host[] {
-  return [...fleet.hosts.values()]
+export function selectHosts({ hosts }: WithHosts, selector: Selector): Host[] {
+  return [...hosts.values()]
     .filter(selector.matches)
     .sort((left, right) => compareText(left.name, right.name));
+}
+
+/** In no order, of the hosts that are there when the work starts. No selector picks them all. */
+export function* hostsMatching({ hosts }: WithHosts, selector: Selector | undefined): Work<Host[]> {
+  const chosen: Host[] = [];
+  yield* each([...hosts.values()], (host) => selector?.matches(host) === false || chosen.push(host));
+  return chosen;
+}
+
+/** The VMs whose hosts match. One on a retired host is matched by that host's name alone. */
+export function* vmsMatching(
+  vms: readonly Vm[],
+  { hosts }: WithHosts,
+  selector: Selector | undefined,
+): Work<readonly Vm[]> {
+  if (!selector) return vms;
+  const chosen: Vm[] = [];
+  yield* each(vms, (vm) => selector.matches(hosts.get(vm.host) ?? { name: vm.host }) && chosen.push(vm));
+  return chosen;
 }

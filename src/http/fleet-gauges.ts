@@ -6,7 +6,7 @@ import { sum } from '../fleet/collections.ts';
 import { staleBefore } from '../fleet/verdicts.ts';
 import { countDriftByTime } from '../store/audit/drift.ts';
 import type { Store } from '../store/store.ts';
-import { fleetCensus } from './routes/negotiation/census.ts';
+import { fleetCensus } from './census.ts';
 
 const DAY_MS = 86_400_000;
 /** A survey that takes longer than this may use only a share of the time until the next. */

@@ -2,10 +2,12 @@
  * Verdicts as JSON text. Many VMs and hosts share one verdict and differ only in the names in its
  * sentences, so each verdict is worded and serialised once, with gaps for the names.
  */
+
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { obtain } from '../fleet/collections.ts';
 import type { Destinations, HostRuns } from '../fleet/destinations.ts';
+import { nameOfHosts } from '../fleet/subjects.ts';
 import { explain } from '../rules/explain.ts';
 import type { Names } from '../rules/rule.ts';
 import type { Verdict } from '../rules/verdict.ts';
@@ -60,17 +62,13 @@ function hostsJson(runs: HostRuns): Buffer[] {
   });
 }
 
-function nameOfGroup([first, second]: HostRuns): string {
-  return (!second && first?.length === 1 && first[0]) || 'each of these hosts';
-}
-
 export function destinationsJson(
   { compatible, rejected }: Destinations,
   vm: string,
   stamp: Freshness,
 ): Buffer {
   const groups = rejected.flatMap(({ verdict, hosts }, index) => {
-    const findings = findingsJson(verdict, { vm, destination: nameOfGroup(hosts) });
+    const findings = findingsJson(verdict, { vm, destination: nameOfHosts(hosts) });
     const head = `${index > 0 ? ']},' : '],"rejected":['}{"verdict":"${verdict.verdict}","findings":${findings},"hosts":[`;
     return [Buffer.from(head), ...hostsJson(hosts)];
   });

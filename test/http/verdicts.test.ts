@@ -140,6 +140,7 @@ describe('destinations', () => {
       const { compatible, rejected } = (await own.get('/v1/vms/vm/destinations')).body;
       expect(compatible.sort()).toEqual(names((index) => index > lost && index % 2 === 0));
       expect(rejected).toHaveLength(1);
+      expect(rejected[0].findings[0].message).toBe('vm needs cap-htm=on; the destination provides off');
       expect(rejected[0].hosts.sort()).toEqual(
         names((index) => index > 0 && (index === lost || index % 2 === 1)),
       );

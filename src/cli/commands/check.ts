@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { guestOn } from '../../fleet/subjects.ts';
 import { ask, connect, type ServiceFlags, withServiceOptions } from '../api.ts';
 import { list } from '../arguments.ts';
 import { hasCode } from '../errors.ts';
@@ -31,7 +32,7 @@ async function askOfPair(source: string, destination: string, flags: Flags): Pro
       params: { path: { source, destination }, query: { strict, asOf, migrationCapabilities } },
     }),
   );
-  return { answer, vm: `a guest on ${source}` };
+  return { answer, vm: guestOn(source) };
 }
 
 async function startedAs(path: string): Promise<{ commandLine?: string | string[]; domainXml?: string }> {

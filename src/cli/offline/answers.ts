@@ -1,19 +1,23 @@
 /** The service's answers, worked out by the same rules from a fleet that holds only the given files. */
+
 import type { Definition } from '../../capabilities/launch.ts';
 import { resolveNeeds } from '../../capabilities/needs.ts';
 import { detailsBetween, isSummary } from '../../fleet/audit/details.ts';
 import { driftBetween } from '../../fleet/audit/drift.ts';
 import { baselineOf } from '../../fleet/baseline/baseline.ts';
-import { destinationsOf, type HostRuns, type Rejection } from '../../fleet/destinations.ts';
+import { describeBaseline, describeNoBaseline } from '../../fleet/baseline/describe.ts';
+import { destinationsOf, type HostRuns } from '../../fleet/destinations.ts';
 import { Fleet, type Host } from '../../fleet/fleet.ts';
+import { explainRejection } from '../../fleet/refusals.ts';
 import { parseSelector } from '../../fleet/selector.ts';
+import { guestOn, UNNAMED_VM } from '../../fleet/subjects.ts';
 import { checkVerdict, type Guest, type Policy, sourceOfGuest, sourceOfHost } from '../../fleet/verdicts.ts';
 import { finish } from '../../fleet/work.ts';
 import { explain } from '../../rules/explain.ts';
 import { readSettings } from '../../settings.ts';
 import type { JudgingFlags } from '../options.ts';
 import { remark } from '../output/print.ts';
-import { type Answer, UNNAMED_VM } from '../output/words.ts';
+import type { Answer } from '../output/words.ts';
 import { readDefinition, readHost, readHostOrDefinition, readHosts } from './read.ts';
 
 interface VmFlags extends JudgingFlags {
@@ -59,13 +63,6 @@ function boot({ launch }: Definition, source: Host | undefined, destinations: re
 
 const namesIn = (runs: HostRuns): string[] => runs.flat().sort();
 
-function explainGroup({ verdict, hosts: runs }: Rejection, vm: string): Answer<'RejectedHosts'> {
-  const hosts = namesIn(runs);
-  const destination = (hosts.length === 1 && hosts[0]) || 'each of these hosts';
-  const findings = verdict.findings.map((finding) => explain(finding, { vm, destination }));
-  return { verdict: verdict.verdict, findings, hosts };
-}
-
 function readSubject(argument: string, flags: CheckFlags): Promise<Host | Definition> {
   if (flags.pair) return readHost(argument);
   const isVm = flags.vm || flags.source !== undefined || flags.startedAs !== undefined;
@@ -92,7 +89,7 @@ export async function check(argument: string, target: string, flags: CheckFlags)
       migration: capabilities && { capabilities, source: source?.profile },
     },
   );
-  const vm = isPair ? `a guest on ${subject.name}` : (subject.name ?? UNNAMED_VM);
+  const vm = isPair ? guestOn(subject.name) : (subject.name ?? UNNAMED_VM);
   const names = { vm, destination: destination.name };
   return { vm, answer: { verdict, findings: findings.map((finding) => explain(finding, names)) } };
 }
@@ -111,10 +108,8 @@ export async function destinations(
     destinationsOf(fleetOf(...hosts), guest, policyOf(flags), candidates),
   );
   const vm = definition.name ?? UNNAMED_VM;
-  return {
-    vm,
-    answer: { compatible: namesIn(compatible), rejected: rejected.map((group) => explainGroup(group, vm)) },
-  };
+  const groups = rejected.map((group) => ({ ...explainRejection(vm, group), hosts: namesIn(group.hosts) }));
+  return { vm, answer: { compatible: namesIn(compatible), rejected: groups } };
 }
 
 export async function diff(first: string, second: string): Promise<Answer<'Diff'>> {
@@ -137,22 +132,6 @@ export async function baseline(
   const hosts = await readHosts(written);
   const { machine, name, strict } = options;
   const found = finish(baselineOf(hosts, { machine, name, strict }));
-  if (found.kind === 'none')
-    throw (await import('../../http/routes/negotiation/baselines.ts')).noBaselineProblem(found);
-  const groups = found.doubts.map((group) => explainGroup(group, 'the guest'));
-  const { qemuArgs, domainXml, capabilities, limitedBy, notes } = found;
-  const counting = (names: readonly string[]): { hosts: readonly string[]; hostCount: number } => ({
-    hosts: names,
-    hostCount: names.length,
-  });
-  return {
-    qemuArgs,
-    domainXml,
-    capabilities,
-    limitedBy: limitedBy.map((limit) => ({ ...limit, ...counting(namesIn(limit.hosts)) })),
-    hostCount: hosts.length,
-    verdict: groups.length > 0 ? 'unknown' : 'compatible',
-    doubts: groups.map((group) => ({ ...group, ...counting(group.hosts) })),
-    notes,
-  };
+  if (found.kind === 'none') throw new Error(describeNoBaseline(found).detail);
+  return finish(describeBaseline(found, hosts.length));
 }

@@ -7,9 +7,6 @@ type Frozen<Value> = Value extends object ? { readonly [Key in keyof Value]: Fro
 /** An answer of the service, or the same worked out from files, where there is no revision. */
 export type Answer<Name extends keyof Schemas> = Frozen<Omit<Schemas[Name], 'revision'>>;
 
-/** What the service, too, calls a VM whose definition has no name. */
-export const UNNAMED_VM = 'the VM';
-
 export interface AllFlag {
   readonly all?: boolean;
 }

@@ -1,9 +1,11 @@
 /** Questions about a VM that need not be registered. Nothing is stored. */
+
 import { z } from 'zod';
 import { invalidField, quote, strictObject } from '../../capabilities/input.ts';
 import { resolveNeeds } from '../../capabilities/needs.ts';
 import { destinationsOf } from '../../fleet/destinations.ts';
 import type { Fleet } from '../../fleet/fleet.ts';
+import { UNNAMED_VM } from '../../fleet/subjects.ts';
 import { checkVerdict, type Guest, sourceOfGuest } from '../../fleet/verdicts.ts';
 import { withFleet } from '../as-of.ts';
 import { freshness, policyOf } from '../freshness.ts';
@@ -25,9 +27,9 @@ import {
   readDefinition,
 } from '../schemas/definition.ts';
 import { destinationsSchema, verdictSchema } from '../schemas/verdict.ts';
+import { inSlices } from '../slices.ts';
 import { destinationsJson, verdictJson } from '../verdict-json.ts';
 import { candidatesSchema, narrow } from './destinations.ts';
-import { inSlices } from './negotiation/slices.ts';
 import { migrationCapabilitiesParam } from './verdicts.ts';
 
 const VM_EXAMPLE = { host: 'p8-01', commandLine: COMMAND_LINE_EXAMPLE };
@@ -89,7 +91,7 @@ function guestOf(fleet: Fleet, { name, host, ...written }: WrittenGuest): NamedG
   const { facts } = found(fleet.hosts.get(host), 'host', host, 'vm.host').profile;
   const { launch } = definition;
   return {
-    name: name ?? definition.name ?? 'the VM',
+    name: name ?? definition.name ?? UNNAMED_VM,
     host,
     needs: resolveNeeds(launch, facts),
     qemuVersion: launch.running?.qemuVersion ?? facts.qemu?.version,

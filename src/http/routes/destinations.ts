@@ -10,8 +10,8 @@ import { found } from '../problem.ts';
 import { jsonText, type Routes } from '../route.ts';
 import { asOfParam, nameSchema, readFields, readQuery, selectorParam, vmParams } from '../schemas/common.ts';
 import { destinationsSchema } from '../schemas/verdict.ts';
+import { inSlices } from '../slices.ts';
 import { destinationsJson } from '../verdict-json.ts';
-import { inSlices } from './negotiation/slices.ts';
 
 const MAX_CANDIDATES = 100_000;
 

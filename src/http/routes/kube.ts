@@ -14,7 +14,7 @@ import type { Routes, Service } from '../route.ts';
 import { admitScheduler } from '../scheduler-auth.ts';
 import { readQuery } from '../schemas/common.ts';
 import { filterArgsSchema, filterResultSchema, type Pod } from '../schemas/kube.ts';
-import { inSlices } from './negotiation/slices.ts';
+import { inSlices } from '../slices.ts';
 
 const MIGRATION_LABEL = 'kubevirt.io/migrationJobUID';
 const DOMAIN_ANNOTATION = 'kubevirt.io/domain';

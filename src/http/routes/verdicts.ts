@@ -1,6 +1,8 @@
 /** The scheduler's questions. From the live fleet these handlers neither wait nor touch the database. */
+
 import { z } from 'zod';
 import { wordSchema } from '../../capabilities/report-schema.ts';
+import { guestOn } from '../../fleet/subjects.ts';
 import {
   checkVerdict,
   hostPairVerdict,
@@ -94,7 +96,7 @@ export const verdictRoutes: Routes = async (app, { store, metrics }) => {
               })
             : hostPairVerdict(fleet, source, destination, policy);
           metrics.countVerdict(verdict);
-          const names = { vm: `a guest on ${source.name}`, destination: destination.name };
+          const names = { vm: guestOn(source.name), destination: destination.name };
           return jsonText(reply, verdictJson(verdict, names, stamp));
         },
       );

@@ -99,6 +99,8 @@ export function readQuery<Shape extends z.ZodRawShape>(
   return strictObject({ ...shape, ...readFields });
 }
 
+export const countSchema = z.int().min(0);
+
 export const revisionSchema = z.int().min(0).describe('The place of a change in the one ordered log.');
 
 /** Says how new an answer from memory is. Fill these in with `freshness(store)`. */

@@ -1,10 +1,15 @@
 /** Lists: `{ items, next }`, paged by an opaque cursor. */
+
 import { z } from 'zod';
 import { invalidField } from '../../capabilities/input.ts';
+import { FirstByName } from '../../fleet/collections.ts';
+import type { Work } from '../../fleet/work.ts';
 import { integerParam } from './common.ts';
 
 const DEFAULT_LIMIT = 100;
 const MAX_LIMIT = 1000;
+/** A page ends early once it holds this many names or their like, whatever its `limit`. */
+const PAGE_WEIGHT = 500_000;
 
 export const pageFields = {
   cursor: z.string().max(4096).optional().describe('The `next` of the page before.'),
@@ -40,25 +45,45 @@ interface Named {
   readonly name: string;
 }
 
-/** One page, in name order, of items that come in any order. It takes one pass and holds two pages at most. */
+interface PageQuery {
+  readonly cursor?: string;
+  readonly limit: number;
+}
+
+/** Keeps what belongs on the page, and one more, which shows that there is a next. */
+export function pageCollector<Item>({ cursor, limit }: PageQuery): FirstByName<Item> {
+  return new FirstByName(limit + 1, cursor ? decodeCursor(cursor, z.string()) : '');
+}
+
+/** One page, in name order, of items that come in any order. */
 export function pageByName<Item extends Named>(
   items: Iterable<Item>,
-  { cursor, limit }: { readonly cursor?: string; readonly limit: number },
+  query: PageQuery,
   matches: (item: Item) => boolean = () => true,
 ): Page<Item> {
-  const after = cursor ? decodeCursor(cursor, z.string()) : '';
-  const first = (some: Item[]): Item[] =>
-    some.sort((left, right) => (left.name < right.name ? -1 : 1)).slice(0, limit + 1);
-  let kept: Item[] = [];
-  let before: string | undefined;
-  for (const item of items) {
-    if (item.name <= after || (before !== undefined && item.name > before) || !matches(item)) continue;
-    if (kept.push(item) > 2 * limit) {
-      kept = first(kept);
-      before = kept.at(-1)?.name;
-    }
+  const collector = pageCollector<Item>(query);
+  for (const item of items) if (collector.wants(item.name) && matches(item)) collector.offer(item.name, item);
+  const kept = collector.items;
+  const page = kept.slice(0, query.limit);
+  return { items: page, next: kept.length > query.limit ? encodeCursor(page.at(-1)?.name) : null };
+}
+
+/** Describes what a `pageCollector` kept, for as long as the page has room. */
+export function* fillPage<Thing, Item extends Named>(
+  things: readonly Thing[],
+  limit: number,
+  describe: (thing: Thing) => Work<Item>,
+  weigh: (item: Item) => number,
+): Work<Page<Item>> {
+  const items: Item[] = [];
+  let weight = 0;
+  for (const thing of things) {
+    if (items.length === limit || weight > PAGE_WEIGHT)
+      return { items, next: encodeCursor(items.at(-1)?.name) };
+    const item = yield* describe(thing);
+    items.push(item);
+    weight += weigh(item);
+    yield;
   }
-  kept = first(kept);
-  const page = kept.slice(0, limit);
-  return { items: page, next: kept.length > limit ? encodeCursor(page.at(-1)?.name) : null };
+  return { items, next: null };
 }

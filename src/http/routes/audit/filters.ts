@@ -1,14 +1,14 @@
 /** The filters that the history routes share. */
+
 import { z } from 'zod';
 import { CATALOGUE, describeKey } from '../../../capabilities/catalogue.ts';
 import { invalidField, nearest, quote } from '../../../capabilities/input.ts';
 import { canonicalKey } from '../../../capabilities/values.ts';
-import type { Fleet, Host } from '../../../fleet/fleet.ts';
-import { parseSelector, type Selector } from '../../../fleet/selector.ts';
-import { each } from '../../../fleet/work.ts';
+import type { Fleet } from '../../../fleet/fleet.ts';
+import { hostsMatching, parseSelector } from '../../../fleet/selector.ts';
 import type { KeyFilter } from '../../../store/audit/drift.ts';
 import { listParam, nameSchema, selectorParam, timeParam } from '../../schemas/common.ts';
-import { inSlices } from '../negotiation/slices.ts';
+import { inSlices } from '../../slices.ts';
 
 const MAX_VALUES = 100;
 const KEYS = CATALOGUE.map(({ key }) => key);
@@ -38,20 +38,13 @@ export function choiceParam<Word extends string>(words: readonly Word[]): z.ZodO
   return (listParam(z.enum(words), MAX_VALUES) as z.ZodType<Word[]>).optional();
 }
 
-/** In no order. */
-export async function hostsMatching(fleet: Fleet, selector: Selector): Promise<Host[]> {
-  const hosts: Host[] = [];
-  await inSlices(each([...fleet.hosts.values()], (host) => selector.matches(host) && hosts.push(host)));
-  return hosts;
-}
-
 /** The names that pass both filters, or undefined if neither is given. A selector sees the hosts as they are today. */
 export async function hostNames(
   fleet: Fleet,
   { host, selector }: { readonly host?: string[]; readonly selector?: string },
 ): Promise<string[] | undefined> {
   if (!selector?.trim()) return host;
-  const selected = (await hostsMatching(fleet, parseSelector(selector))).map(({ name }) => name);
+  const selected = (await inSlices(hostsMatching(fleet, parseSelector(selector)))).map(({ name }) => name);
   return host ? selected.filter((name) => host.includes(name)) : selected;
 }
 

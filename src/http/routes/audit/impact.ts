@@ -1,18 +1,19 @@
 /** What one change did to the VMs that were there when it was made. */
+
 import { z } from 'zod';
 import type { Fleet, Host } from '../../../fleet/fleet.ts';
 import type { Selector } from '../../../fleet/selector.ts';
+import { optionalSelector, vmsMatching } from '../../../fleet/selector.ts';
 import type { Policy } from '../../../fleet/verdicts.ts';
 import { currentView, type FleetView, viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { pastOf } from '../../../store/audit/past.ts';
+import { answerInSlices } from '../../answer.ts';
 import { policyOf } from '../../freshness.ts';
 import type { Routes } from '../../route.ts';
+import { withinParam } from '../../schemas/choice.ts';
 import { readQuery, selectorParam } from '../../schemas/common.ts';
-import { answerInSlices } from '../negotiation/answer.ts';
-import { onHosts } from '../negotiation/census.ts';
-import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from '../negotiation/effects.ts';
-import { optionalSelector, withinParam } from '../negotiation/parts.ts';
+import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from '../../schemas/effects.ts';
 import { CHANGE_EXAMPLE, changeParams, changeSchema, presentChange } from './change-schema.ts';
 import { findChange, TOKEN_CHANGE } from './changes.ts';
 
@@ -66,7 +67,7 @@ export const impactRoutes: Routes = async (app, { store }) => {
           const before = yield* viewBefore(fleet, earlier.fleet, hosts, policy, within);
           const after = yield* currentView(fleet, policy, within);
           const all = [...fleet.vms.values()];
-          const vms = selector ? yield* onHosts(all, before, selector) : all;
+          const vms = yield* vmsMatching(all, before, selector);
           return { change: presentChange(change), ...(yield* describeEffects(before, after, vms, query)) };
         }),
       );

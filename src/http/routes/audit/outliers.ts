@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { odditiesOf, outliersOf } from '../../../fleet/audit/outliers.ts';
-import { parseSelector } from '../../../fleet/selector.ts';
+import { hostsMatching, optionalSelector } from '../../../fleet/selector.ts';
 import { each, VERDICTS_A_STEP } from '../../../fleet/work.ts';
 import { freshness } from '../../freshness.ts';
 import type { Routes } from '../../route.ts';
@@ -12,8 +12,7 @@ import {
   valueSchema,
 } from '../../schemas/common.ts';
 import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
-import { inSlices } from '../negotiation/slices.ts';
-import { hostsMatching } from './filters.ts';
+import { inSlices } from '../../slices.ts';
 import { EXAMPLE_PROFILE } from './schemas.ts';
 
 const OUTLIER_EXAMPLE = {
@@ -73,7 +72,7 @@ export const outlierRoutes: Routes = async (app, { store }) => {
     },
     async ({ query }) => {
       const fresh = freshness(store);
-      const hosts = await hostsMatching(store.fleet, parseSelector(query.selector ?? ''));
+      const hosts = await inSlices(hostsMatching(store.fleet, optionalSelector(query.selector)));
       const outliers = await inSlices(outliersOf(hosts, query.by, query.blocking ?? false));
       const page = pageByName(outliers, query);
       const items: z.output<typeof outlierSchema>[] = [];

@@ -4,20 +4,19 @@ import { resolveNeeds } from '../../../capabilities/needs.ts';
 import { type Standing, standingOf } from '../../../fleet/audit/pins.ts';
 import { baselineOf } from '../../../fleet/baseline/baseline.ts';
 import type { Fleet, Host, Pin } from '../../../fleet/fleet.ts';
-import { parseSelector } from '../../../fleet/selector.ts';
+import { hostsMatching, parseSelector } from '../../../fleet/selector.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { explain } from '../../../rules/explain.ts';
 import { onsetOf, spanOf } from '../../../store/audit/pins.ts';
+import { queued } from '../../answer.ts';
 import { freshness, isStrict } from '../../freshness.ts';
 import { found } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
 import { freshnessFields, isoTime, readQuery, writtenSchema } from '../../schemas/common.ts';
 import { readDefinition } from '../../schemas/definition.ts';
+import { NO_BASELINE, noBaselineProblem } from '../../schemas/no-baseline.ts';
 import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
-import { queued } from '../negotiation/answer.ts';
-import { NO_BASELINE, noBaselineProblem } from '../negotiation/baselines.ts';
-import { matching } from '../negotiation/parts.ts';
-import { inSlices } from '../negotiation/slices.ts';
+import { inSlices } from '../../slices.ts';
 import {
   PIN_EXAMPLE,
   pinBody,
@@ -44,7 +43,7 @@ const belowSchema = pageSchema(shortfallSchema)
 
 function* settingsToPin(fleet: Fleet, body: z.output<typeof pinBody>): Work<Pick<Pin, 'needs' | 'qemuArgs'>> {
   const definition = readDefinition(body);
-  const pool = yield* matching(fleet, parseSelector(body.selector));
+  const pool = yield* hostsMatching(fleet, parseSelector(body.selector));
   if (!definition) {
     if (body.host !== undefined) throw invalidField('host', 'goes with commandLine, domainXml or spec');
     const baseline = yield* baselineOf(pool, { machine: body.machine });

@@ -2,28 +2,23 @@ import { z } from 'zod';
 import { strictObject } from '../../../capabilities/input.ts';
 import { wordSchema } from '../../../capabilities/report-schema.ts';
 import { baselineOf } from '../../../fleet/baseline/baseline.ts';
-import { NO_BASELINE_CODES, type NoBaseline } from '../../../fleet/baseline/none.ts';
-import { countHosts, firstHosts } from '../../../fleet/destinations.ts';
+import { describeBaseline } from '../../../fleet/baseline/describe.ts';
 import type { Work } from '../../../fleet/work.ts';
+import { type Answer, answerInSlices } from '../../answer.ts';
 import { freshness, isStrict } from '../../freshness.ts';
-import { Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
-import { capabilitiesSchema, freshnessFields, readFields, valueSchema } from '../../schemas/common.ts';
-import { type Answer, answerInSlices } from './answer.ts';
+import { choiceFields, chosenHosts, hostLimitParam } from '../../schemas/choice.ts';
 import {
-  choiceFields,
-  chosenHosts,
+  capabilitiesSchema,
   countSchema,
-  describeRefusals,
-  hostLimitParam,
-  refusalSchema,
-  TAGS,
-} from './parts.ts';
+  freshnessFields,
+  readFields,
+  valueSchema,
+} from '../../schemas/common.ts';
+import { NO_BASELINE, noBaselineProblem } from '../../schemas/no-baseline.ts';
+import { refusalSchema } from '../../schemas/outlook.ts';
 
-const GUEST = 'the guest';
 const MOST_DOUBTS = 20;
-const MOST_REASONS = 20;
-const REASONS_IN_DETAIL = 4;
 
 const body = strictObject({
   ...choiceFields,
@@ -85,33 +80,6 @@ const baselineSchema = z
     ],
   });
 
-export const NO_BASELINE = problemResponse(
-  `The hosts have no baseline. The code says why: ${NO_BASELINE_CODES.join(', ')}.`,
-);
-
-/** A 422 that says why these hosts have no baseline. Each error's path is a capability. */
-export function noBaselineProblem({ code, message, causes, objections }: NoBaseline): Problem {
-  const some = (first: string | undefined, count: number): string =>
-    count > 1 ? `${first} and ${count - 1} more` : `${first}`;
-  const facts = causes.slice(0, MOST_REASONS).map(({ capability, fact, hosts }) => ({
-    path: capability,
-    message: `${fact} on ${some(firstHosts(hosts, 1)[0], countHosts(hosts))}`,
-  }));
-  const refusals = describeRefusals(GUEST, objections, 1, MOST_REASONS).flatMap(
-    ({ findings, hosts, hostCount }) =>
-      findings
-        .filter(({ severity }) => severity === 'blocker')
-        .map(({ capability, message }) => ({
-          path: capability,
-          message: hostCount > 1 ? `${message} (${some(hosts[0], hostCount)})` : message,
-        })),
-  );
-  const errors = [...facts, ...refusals].slice(0, MOST_REASONS);
-  const reasons = errors.slice(0, REASONS_IN_DETAIL).map((error) => error.message);
-  const detail = reasons.length > 0 ? `${message} (${reasons.join('; ')})` : message;
-  return new Problem(422, code, `there is no baseline: ${detail}`, { errors });
-}
-
 export const baselineRoutes: Routes = async (app, { store }) => {
   app.post(
     '/v1/baselines',
@@ -121,7 +89,7 @@ export const baselineRoutes: Routes = async (app, { store }) => {
         operationId: 'findBaseline',
         summary: 'The highest settings that every chosen host provides',
         description: 'Stores nothing. Where there is no baseline, the answer is a 422 whose code says why.',
-        tags: TAGS,
+        tags: ['negotiation'],
         body,
         response: { 200: baselineSchema, 422: NO_BASELINE },
       },
@@ -133,27 +101,8 @@ export const baselineRoutes: Routes = async (app, { store }) => {
         const hosts = yield* chosenHosts(store.fleet, request.body);
         const baseline = yield* baselineOf(hosts, { machine, name, strict: isStrict(request) });
         if (baseline.kind === 'none') throw noBaselineProblem(baseline);
-        const { qemuArgs, domainXml, capabilities, doubts, notes } = baseline;
-        const limitedBy: Answer<typeof limitSchema>[] = [];
-        for (const limit of baseline.limitedBy) {
-          limitedBy.push({
-            ...limit,
-            hosts: firstHosts(limit.hosts, hostLimit),
-            hostCount: countHosts(limit.hosts),
-          });
-          yield;
-        }
-        return {
-          ...fresh,
-          qemuArgs,
-          domainXml,
-          capabilities,
-          limitedBy,
-          hostCount: hosts.length,
-          verdict: doubts.length > 0 ? 'unknown' : 'compatible',
-          doubts: describeRefusals(GUEST, doubts, hostLimit, MOST_DOUBTS),
-          notes,
-        };
+        const most = { hostLimit, mostDoubts: MOST_DOUBTS };
+        return { ...fresh, ...(yield* describeBaseline(baseline, hosts.length, most)) };
       }),
   );
 };

@@ -1,13 +1,18 @@
 import { z } from 'zod';
-import { countHosts, firstHosts } from '../../../fleet/destinations.ts';
 import { nameGroups } from '../../../fleet/group-names.ts';
 import { type Group, groupHosts, pairsOf, zonesOf } from '../../../fleet/matrix.ts';
+import { listHosts } from '../../../fleet/refusals.ts';
+import { hostsMatching, optionalSelector } from '../../../fleet/selector.ts';
+import { guestOn } from '../../../fleet/subjects.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { explain } from '../../../rules/explain.ts';
+import { type Answer, answerInSlices } from '../../answer.ts';
 import { freshness, policyOf } from '../../freshness.ts';
 import type { Routes } from '../../route.ts';
+import { hostLimitParam, MAX_HOSTS } from '../../schemas/choice.ts';
 import {
   booleanParam,
+  countSchema,
   freshnessFields,
   integerParam,
   readQuery,
@@ -15,8 +20,6 @@ import {
 } from '../../schemas/common.ts';
 import { decodeCursor, encodeCursor, pageFields } from '../../schemas/page.ts';
 import { FINDING_EXAMPLE, findingsSchema, resultSchema } from '../../schemas/verdict.ts';
-import { type Answer, answerInSlices } from './answer.ts';
-import { countSchema, hostLimitParam, matching, optionalSelector, TAGS } from './parts.ts';
 
 const MAX_GROUPS = 500;
 const PAGE_FINDINGS = 50_000;
@@ -26,7 +29,7 @@ const query = readQuery({
   groupLimit: integerParam(1, MAX_GROUPS)
     .default(100)
     .describe('The most groups to compare; the largest are kept.'),
-  hostLimit: hostLimitParam(100_000),
+  hostLimit: hostLimitParam(MAX_HOSTS),
   findings: booleanParam.default(true).describe('False leaves the findings out, for a heat map.'),
   cursor: pageFields.cursor,
   limit: integerParam(1, MAX_GROUPS ** 2)
@@ -140,7 +143,7 @@ function* pageOfPairs(
     }
     const counts = { blocker: 0, unknown: 0, warning: 0 };
     for (const { severity } of verdict.findings) counts[severity] += 1;
-    const subjects = { vm: `a guest on ${called(source)}`, destination: called(destination) };
+    const subjects = { vm: guestOn(called(source)), destination: called(destination) };
     const findings = withFindings ? verdict.findings.map((finding) => explain(finding, subjects)) : undefined;
     explained += findings?.length ?? 0;
     pairs.push({
@@ -163,7 +166,7 @@ export const matrixRoutes: Routes = async (app, { store }) => {
       schema: {
         operationId: 'getMatrix',
         summary: 'Every host pair, grouped by profile',
-        tags: TAGS,
+        tags: ['negotiation'],
         querystring: query,
         response: { 200: matrixSchema },
       },
@@ -172,7 +175,7 @@ export const matrixRoutes: Routes = async (app, { store }) => {
       answerInSlices(reply, function* (): Work<Matrix> {
         const { selector, groupLimit, hostLimit } = request.query;
         const [fresh, policy, { advisoryRules }] = [freshness(store), policyOf(store, request), store.fleet];
-        const hosts = yield* matching(store.fleet, optionalSelector(selector));
+        const hosts = yield* hostsMatching(store.fleet, optionalSelector(selector));
         const { groups, omitted } = yield* groupHosts(hosts, advisoryRules, policy, groupLimit);
         const names = yield* nameGroups(groups);
         const zones = yield* zonesOf(groups, policy.strict);
@@ -188,14 +191,13 @@ export const matrixRoutes: Routes = async (app, { store }) => {
             hostCount: group.hosts.length,
           })),
           omitted,
-          zones: zones.map((zone) => {
-            const runs = zone.map((group) => group.hosts);
-            return {
-              groups: zone.map(({ id }) => id),
-              hosts: firstHosts(runs, hostLimit),
-              hostCount: countHosts(runs),
-            };
-          }),
+          zones: zones.map((zone) => ({
+            groups: zone.map(({ id }) => id),
+            ...listHosts(
+              zone.map(({ hosts }) => hosts),
+              hostLimit,
+            ),
+          })),
           ...(yield* pageOfPairs(groups, names, policy.strict, request.query)),
         };
       }),

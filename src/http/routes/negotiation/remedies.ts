@@ -1,23 +1,18 @@
 import { z } from 'zod';
 import { strictObject } from '../../../capabilities/input.ts';
 import { destinationsIn } from '../../../fleet/destinations.ts';
+import { describeOutlook } from '../../../fleet/refusals.ts';
 import { remedyFor } from '../../../fleet/remedy/remedy.ts';
 import { viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
+import { type Answer, answerInSlices } from '../../answer.ts';
 import { freshness, policyOf } from '../../freshness.ts';
 import { found, Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
+import { choiceFields, chosenHosts, hostLimitParam } from '../../schemas/choice.ts';
 import { freshnessFields, readFields, valueSchema, vmParams } from '../../schemas/common.ts';
+import { outlookFields } from '../../schemas/outlook.ts';
 import { resultSchema } from '../../schemas/verdict.ts';
-import { type Answer, answerInSlices } from './answer.ts';
-import {
-  choiceFields,
-  chosenHosts,
-  describeDestinations,
-  hostLimitParam,
-  outlookFields,
-  TAGS,
-} from './parts.ts';
 
 const body = strictObject({ ...choiceFields, hostLimit: hostLimitParam(1000), ...readFields }).meta({
   id: 'RemedyRequest',
@@ -88,7 +83,7 @@ export const remedyRoutes: Routes = async (app, { store }) => {
         operationId: 'findRemedy',
         summary: "The smallest change to a VM's settings that would let it go to the chosen hosts",
         description: 'Stores nothing, and changes no VM.',
-        tags: TAGS,
+        tags: ['negotiation'],
         params: vmParams,
         body,
         response: {
@@ -110,7 +105,7 @@ export const remedyRoutes: Routes = async (app, { store }) => {
         const view = yield* viewOf(own ? [own, ...chosen] : chosen, advisoryRules, policy);
         // Once restarted, it runs on the QEMU that its host has now.
         const destinations = yield* destinationsIn(view, cured ? { needs: remedy.needs, host: vm.host } : vm);
-        const outlook = describeDestinations(vm.name, destinations, request.body.hostLimit);
+        const outlook = describeOutlook(vm.name, destinations, request.body.hostLimit);
         const { incompatible, unknown } = outlook.counts;
         const outcome = cured ? (remedy.changes.length > 0 ? 'change' : 'restart') : remedy;
         return {

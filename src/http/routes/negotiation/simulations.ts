@@ -2,19 +2,24 @@ import { z } from 'zod';
 import { InputError, invalidField, strictObject } from '../../../capabilities/input.ts';
 import { parseReport, type Report } from '../../../capabilities/report.ts';
 import { labelsSchema, mapOf, nativeReportSchema, textSchema } from '../../../capabilities/report-schema.ts';
-import { parseSelector } from '../../../fleet/selector.ts';
+import { optionalSelector, parseSelector, vmsMatching } from '../../../fleet/selector.ts';
 import { applyChanges, type Plan, type PlannedChange } from '../../../fleet/simulation.ts';
 import { currentView, viewOf } from '../../../fleet/view.ts';
 import type { Work } from '../../../fleet/work.ts';
 import { readHostFiles } from '../../../formats/host.ts';
+import { type Answer, answerInSlices } from '../../answer.ts';
 import { freshness, policyOf } from '../../freshness.ts';
 import { Problem, problemResponse } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
-import { freshnessFields, hostNameSchema, readFields, selectorParam } from '../../schemas/common.ts';
-import { type Answer, answerInSlices } from './answer.ts';
-import { onHosts } from './census.ts';
-import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from './effects.ts';
-import { countSchema, hostNamesSchema, optionalSelector, TAGS, withinParam } from './parts.ts';
+import { hostNamesSchema, withinParam } from '../../schemas/choice.ts';
+import {
+  countSchema,
+  freshnessFields,
+  hostNameSchema,
+  readFields,
+  selectorParam,
+} from '../../schemas/common.ts';
+import { describeEffects, EFFECTS_EXAMPLE, effectsFields, effectsQuery } from '../../schemas/effects.ts';
 
 const MAX_CHANGES = 1000;
 
@@ -122,7 +127,7 @@ export const simulationRoutes: Routes = async (app, { store }) => {
         operationId: 'simulate',
         summary: 'What a planned change would strand',
         description: 'Stores nothing. For the next page, send the same body with `cursor`.',
-        tags: TAGS,
+        tags: ['negotiation'],
         body,
         response: {
           200: simulationSchema,
@@ -147,7 +152,7 @@ export const simulationRoutes: Routes = async (app, { store }) => {
         }
         const { hosts, counts } = yield* applied(before.hosts, changes, policy.now);
         const after = yield* viewOf(hosts, before.advisoryRules, policy, within?.matches);
-        const vms = selector ? yield* onHosts(all, before, selector) : all;
+        const vms = yield* vmsMatching(all, before, selector);
         return { ...fresh, hosts: counts, ...(yield* describeEffects(before, after, vms, request.body)) };
       }),
   );

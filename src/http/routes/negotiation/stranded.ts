@@ -1,15 +1,21 @@
 /** Where VMs can go, many at a time: those of one host, and those of the whole fleet that have little choice. */
+
 import { z } from 'zod';
-import { FirstByName } from '../../../fleet/collections.ts';
 import { destinationsIn } from '../../../fleet/destinations.ts';
 import type { Vm } from '../../../fleet/fleet.ts';
 import { reachOf, type Stranded, strandedIn } from '../../../fleet/reach.ts';
+import { describeOutlook } from '../../../fleet/refusals.ts';
+import { optionalSelector } from '../../../fleet/selector.ts';
 import { currentView, type FleetView } from '../../../fleet/view.ts';
 import { each, type Work } from '../../../fleet/work.ts';
+import { type Answer, answerInSlices } from '../../answer.ts';
+import { fleetCensus, takeCensus } from '../../census.ts';
 import { freshness, policyOf } from '../../freshness.ts';
 import { notFound } from '../../problem.ts';
 import type { Routes } from '../../route.ts';
+import { hostLimitParam, withinParam } from '../../schemas/choice.ts';
 import {
+  countSchema,
   freshnessFields,
   hostParams,
   integerParam,
@@ -17,22 +23,8 @@ import {
   readQuery,
   selectorParam,
 } from '../../schemas/common.ts';
-import { type Page, pageFields, pageSchema } from '../../schemas/page.ts';
-import { type Answer, answerInSlices } from './answer.ts';
-import { fleetCensus, takeCensus } from './census.ts';
-import {
-  countSchema,
-  describeDestinations,
-  fillPage,
-  hostLimitParam,
-  nameAfter,
-  OUTLOOK_EXAMPLE,
-  optionalSelector,
-  outlookSchema,
-  TAGS,
-  weighRefusals,
-  withinParam,
-} from './parts.ts';
+import { OUTLOOK_EXAMPLE, outlookSchema, weighRefusals } from '../../schemas/outlook.ts';
+import { fillPage, type Page, pageCollector, pageFields, pageSchema } from '../../schemas/page.ts';
 
 const FEW = ['none', 'unknown', 'one'] as const;
 
@@ -76,10 +68,10 @@ function* pageOf(
   lists: readonly (readonly Vm[])[],
   { cursor, limit, hostLimit }: z.output<z.ZodObject<typeof listFields>>,
 ): Work<Page<Outlook>> {
-  const first = new FirstByName<Vm>(limit + 1, nameAfter(cursor));
+  const first = pageCollector<Vm>({ cursor, limit });
   for (const vms of lists) yield* each(vms, (vm) => first.offer(vm.name, vm));
   function* describe(vm: Vm): Work<Outlook> {
-    const outlook = describeDestinations(vm.name, yield* destinationsIn(view, vm), hostLimit);
+    const outlook = describeOutlook(vm.name, yield* destinationsIn(view, vm), hostLimit);
     return { name: vm.name, host: vm.host, reach: reachOf(outlook.counts), ...outlook };
   }
   return yield* fillPage(
@@ -98,7 +90,7 @@ export const strandedRoutes: Routes = async (app, { store }) => {
       schema: {
         operationId: 'getDrain',
         summary: 'Each VM on a host, and where it can go',
-        tags: TAGS,
+        tags: ['negotiation'],
         params: hostParams,
         querystring: readQuery({ selector: withinParam, ...listFields }),
         response: { 200: drainSchema },
@@ -136,7 +128,7 @@ export const strandedRoutes: Routes = async (app, { store }) => {
       schema: {
         operationId: 'listStranded',
         summary: 'The VMs with no destination, or only one',
-        tags: TAGS,
+        tags: ['negotiation'],
         querystring: readQuery({
           selector: selectorParam.describe('Only the VMs on hosts that match.'),
           within: withinParam,

@@ -1,9 +1,9 @@
 /** Answers that take a fleet-wide computation: queued, run in slices, and dropped when their client has gone. */
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
-import type { Work } from '../../../fleet/work.ts';
-import { tryLater } from '../../problem.ts';
-import { jsonText, type ZodTypes } from '../../route.ts';
+import type { Work } from '../fleet/work.ts';
+import { tryLater } from './problem.ts';
+import { jsonText, type ZodTypes } from './route.ts';
 import { inSlices } from './slices.ts';
 
 /** What a handler may answer for a schema. */

@@ -1,12 +1,13 @@
 /** The scan of every VM for those with few destinations, shared by the list, the overview and the metrics. */
-import type { Cohort } from '../../../fleet/cohorts.ts';
-import type { Vm } from '../../../fleet/fleet.ts';
-import { type Stranded, strandedIn } from '../../../fleet/reach.ts';
-import type { Selector } from '../../../fleet/selector.ts';
-import { type Policy, staleBefore } from '../../../fleet/verdicts.ts';
-import { currentView, type FleetView } from '../../../fleet/view.ts';
-import { each, type Work } from '../../../fleet/work.ts';
-import type { Store } from '../../../store/store.ts';
+
+import type { Cohort } from '../fleet/cohorts.ts';
+import { type Stranded, strandedIn } from '../fleet/reach.ts';
+import type { Selector } from '../fleet/selector.ts';
+import { vmsMatching } from '../fleet/selector.ts';
+import { type Policy, staleBefore } from '../fleet/verdicts.ts';
+import { currentView, type FleetView } from '../fleet/view.ts';
+import type { Work } from '../fleet/work.ts';
+import type { Store } from '../store/store.ts';
 import { queued } from './answer.ts';
 
 export interface Census {
@@ -26,15 +27,8 @@ export function* takeCensus(
   const { revision } = store.fleet;
   const all = [...store.fleet.vms.values()];
   const view = yield* currentView(store.fleet, policy, within);
-  const vms = selector ? yield* onHosts(all, view, selector) : all;
+  const vms = yield* vmsMatching(all, view, selector);
   return { revision, view, vmCount: vms.length, stranded: yield* strandedIn(view, vms) };
-}
-
-/** A VM on a retired host is matched by that host's name alone. */
-export function* onHosts(vms: readonly Vm[], { hosts }: FleetView, selector: Selector): Work<Vm[]> {
-  const chosen: Vm[] = [];
-  yield* each(vms, (vm) => selector.matches(hosts.get(vm.host) ?? { name: vm.host }) && chosen.push(vm));
-  return chosen;
 }
 
 interface Kept {

@@ -1,26 +1,19 @@
 /** What a change to the hosts does to the VMs, as a simulation and a change's impact both tell it. */
+
 import { z } from 'zod';
-import { FirstByName } from '../../../fleet/collections.ts';
-import { compareViews, type VmChange } from '../../../fleet/comparison.ts';
-import { firstHosts } from '../../../fleet/destinations.ts';
-import type { Vm } from '../../../fleet/fleet.ts';
-import type { FleetView } from '../../../fleet/view.ts';
-import type { Work } from '../../../fleet/work.ts';
-import { explain } from '../../../rules/explain.ts';
-import { pageFields, pageSchema } from '../../schemas/page.ts';
-import { findingsSchema } from '../../schemas/verdict.ts';
-import type { Answer } from './answer.ts';
-import {
-  countSchema,
-  describeRefusals,
-  fillPage,
-  hostLimitParam,
-  nameAfter,
-  REFUSAL_EXAMPLE,
-  reachSchema,
-  refusalSchema,
-  weighRefusals,
-} from './parts.ts';
+import { compareViews, type VmChange } from '../../fleet/comparison.ts';
+import { firstHosts } from '../../fleet/destinations.ts';
+import type { Vm } from '../../fleet/fleet.ts';
+import { describeRefusals } from '../../fleet/refusals.ts';
+import type { FleetView } from '../../fleet/view.ts';
+import type { Work } from '../../fleet/work.ts';
+import { explain } from '../../rules/explain.ts';
+import type { Answer } from '../answer.ts';
+import { hostLimitParam } from './choice.ts';
+import { countSchema } from './common.ts';
+import { REFUSAL_EXAMPLE, reachSchema, refusalSchema, weighRefusals } from './outlook.ts';
+import { fillPage, pageCollector, pageFields, pageSchema } from './page.ts';
+import { findingsSchema } from './verdict.ts';
 
 const MOST_REASONS = 10;
 
@@ -124,7 +117,7 @@ export function* describeEffects(
     unstartable: 0,
     displaced: 0,
   };
-  const first = new FirstByName<VmChange>(limit + 1, nameAfter(cursor));
+  const first = pageCollector<VmChange>({ cursor, limit });
   yield* compareViews(before, after, vms, (change) => {
     counts.affected += 1;
     for (const kind of kindsOf(change)) counts[kind] += 1;

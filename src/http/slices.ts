@@ -1,6 +1,6 @@
 /** Runs long work beside the requests that a scheduler is waiting on. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Work } from '../../../fleet/work.ts';
+import type { Work } from '../fleet/work.ts';
 
 const SLICE_MS = 4;
 

@@ -1,0 +1,59 @@
+/** Where a VM can go, in the answers that cover many VMs or many hosts. */
+import { z } from 'zod';
+import { NEAREST_REFUSALS, type Refusal } from '../../fleet/refusals.ts';
+import { countSchema } from './common.ts';
+import { FINDING_EXAMPLE, findingsSchema, resultSchema } from './verdict.ts';
+
+/** A finding takes about as much room in a page as this many names. */
+const FINDING_WEIGHT = 20;
+
+export const reachSchema = z.enum(['none', 'unknown', 'one', 'many']).meta({
+  id: 'Reach',
+  description: 'How many compatible destinations a VM has. `unknown`: none, but some might be.',
+});
+
+export const REFUSAL_EXAMPLE = {
+  verdict: 'incompatible',
+  findings: [FINDING_EXAMPLE],
+  hosts: ['p9-07'],
+  hostCount: 1,
+};
+
+export const refusalSchema = z
+  .object({
+    verdict: resultSchema,
+    findings: findingsSchema,
+    hosts: z.array(z.string()),
+    hostCount: countSchema,
+  })
+  .meta({ id: 'Refusal', description: 'Hosts that give identical findings.', examples: [REFUSAL_EXAMPLE] });
+
+export const outlookFields = {
+  counts: z
+    .object({ compatible: countSchema, unknown: countSchema, incompatible: countSchema })
+    .describe('Hosts by verdict.'),
+  compatible: z.array(z.string()),
+  rejected: z
+    .array(refusalSchema)
+    .describe(`The ${NEAREST_REFUSALS} groups of hosts that come nearest to taking it.`),
+};
+
+export const outlookSchema = z
+  .object({ name: z.string(), host: z.string(), reach: reachSchema, ...outlookFields })
+  .meta({ id: 'VmOutlook', description: 'A VM and where it can go.' });
+
+export const OUTLOOK_EXAMPLE = {
+  name: 'db-1',
+  host: 'p8-01',
+  reach: 'none',
+  counts: { compatible: 0, unknown: 0, incompatible: 1 },
+  compatible: [],
+  rejected: [REFUSAL_EXAMPLE],
+};
+
+export function weighRefusals(refusals: readonly Pick<Refusal, 'hosts' | 'findings'>[]): number {
+  return refusals.reduce(
+    (total, { hosts, findings }) => total + hosts.length + FINDING_WEIGHT * findings.length,
+    0,
+  );
+}
