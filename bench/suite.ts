@@ -3,7 +3,7 @@ import type { BenchFleet, Shape } from './fleet.ts';
 import type { Rate } from './load.ts';
 import type { PeerLoads } from './peer.ts';
 
-export interface Options {
+interface Options {
   /** The usual fleet, which the targets are set for. */
   readonly shape: Shape;
   /** The length of one round. */

@@ -4,8 +4,8 @@
  */
 import { levelName, namedLevels, SPAPR_CAPABILITIES } from './power/spapr.ts';
 
-export type CapabilityType = 'boolean' | 'level' | 'number' | 'version' | 'string' | 'any';
-export type Cause = 'build' | 'configuration' | 'host-state';
+type CapabilityType = 'boolean' | 'level' | 'number' | 'version' | 'string' | 'any';
+type Cause = 'build' | 'configuration' | 'host-state';
 
 export interface CatalogueEntry {
   readonly key: string;

@@ -11,9 +11,7 @@ import type { Profile } from './profile.ts';
 import { formatSize } from './size.ts';
 import type { Value } from './values.ts';
 
-export { withCapabilities } from './edit.ts';
 export type { Value } from './values.ts';
-export { canonicalKey, canonicalValue, rankOf } from './values.ts';
 
 export type Capabilities = Readonly<Record<string, Value>>;
 

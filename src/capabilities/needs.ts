@@ -27,7 +27,7 @@ export interface Needs {
   readonly hostDevices?: readonly string[];
 }
 
-export interface QemuNeeds {
+interface QemuNeeds {
   readonly options?: readonly string[];
   readonly devices?: readonly string[];
   readonly qmp?: readonly string[];
@@ -35,7 +35,7 @@ export interface QemuNeeds {
   readonly chosenByLibvirt?: boolean;
 }
 
-export function identifyNeeds(members: Omit<Needs, 'id'>): Needs {
+function identifyNeeds(members: Omit<Needs, 'id'>): Needs {
   const stated = { ...members, id: undefined };
   return { ...stated, id: digest(stated) };
 }

@@ -1,7 +1,7 @@
 /** Numbers, times and errors in words. Times are in UTC, as they are in the API and in the chart's buckets. */
 import { ApiError } from '../client/index.ts';
 
-export const DAY_MS = 86_400_000;
+const DAY_MS = 86_400_000;
 
 const numbers = new Intl.NumberFormat('en');
 const relative = new Intl.RelativeTimeFormat('en', { numeric: 'always' });

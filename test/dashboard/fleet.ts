@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import { startService } from '../support/service.ts';
 
-export const MARKUP = '<img src=x onerror=alert(1)>';
+const MARKUP = '<img src=x onerror=alert(1)>';
 export const ODD_HOST = `${MARKUP} "50%2F" a/b?c#d`;
 export const ODD_VM = `<b>shop</b>/api.v2 100%`;
 /** It loses cap-htm, which strands db-1. */

@@ -86,7 +86,7 @@ export const powerHost = fc
   });
 
 const X86_MODELS = ['Westmere', 'Haswell', 'Broadwell', 'Skylake-Server', 'Icelake-Server'];
-export const X86_EXTRAS = ['hle', 'rtm', 'aes', 'md-clear', 'ssbd', 'pdpe1gb', 'pcid'];
+const X86_EXTRAS = ['hle', 'rtm', 'aes', 'md-clear', 'ssbd', 'pdpe1gb', 'pcid'];
 
 export const x86Host = fc
   .record({

@@ -13,7 +13,7 @@ export async function serve(env: Environment) {
 /** Each step changes two capabilities, so that half a write would show. */
 export const stepReport = (step: number) => ({ arch: 'ppc64le', custom: { step, twin: step } });
 
-export async function listAll(api: Api, path: string) {
+async function listAll(api: Api, path: string) {
   const items = [];
   for (let cursor: string | null = ''; cursor !== null; ) {
     const { status, body } = await api.get(

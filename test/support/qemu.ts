@@ -11,7 +11,7 @@ const TIMEOUT_MS = 120_000;
 export type CommandLine = string | readonly string[];
 
 /** Levels as `qom-get` gives them: booleans, names, and the page size in bytes. */
-export type QemuLevels = Record<string, boolean | string | number>;
+type QemuLevels = Record<string, boolean | string | number>;
 
 export interface Migration {
   outcome: 'migrated' | 'stream-rejected' | 'destination-did-not-start' | 'source-did-not-start';
@@ -37,7 +37,7 @@ export async function execute<Answer>(guest: Qemu, command: string, args?: Recor
 }
 
 /** A guest's effective spapr levels; none on other machines than pseries. */
-export async function levelsOf(guest: Qemu): Promise<QemuLevels> {
+async function levelsOf(guest: Qemu): Promise<QemuLevels> {
   const levels: QemuLevels = {};
   for (const { name } of await execute<{ name: string }[]>(guest, 'qom-list', { path: '/machine' })) {
     if (name.startsWith('cap-'))

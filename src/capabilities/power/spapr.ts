@@ -21,7 +21,7 @@ const SWITCH = ['off', 'on'];
 const MITIGATION = ['broken', 'workaround', 'fixed'];
 
 export const PAGE_SIZE = 'cap-hpt-max-page-size';
-export const MAX_LEVEL = 127;
+const MAX_LEVEL = 127;
 const SMALLEST_PAGE = 12;
 const LARGEST_NAMED_PAGE = 62;
 

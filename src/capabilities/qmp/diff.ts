@@ -10,7 +10,7 @@ import type { QmpSchema } from './schema.ts';
 const MAX_CHANGES = 10_000;
 const MAX_STEPS = 1_000_000;
 
-export interface SchemaChange {
+interface SchemaChange {
   /** In libvirt's syntax. What was added is present at this path after the change, and not before. */
   readonly path: string;
   readonly kind: 'command' | 'event' | 'member' | 'variant' | 'value' | 'feature';

@@ -8,7 +8,7 @@ import { fileSchema, hostParams, revisionSchema } from '../schemas/common.ts';
 import { PROFILE_EXAMPLE, profileSchema } from '../schemas/host.ts';
 import { fingerprint, ReportCache } from './report-cache.ts';
 
-export const reportSchema = nativeReportSchema.meta({
+const reportSchema = nativeReportSchema.meta({
   id: 'Report',
   description: 'Only `arch` is required. An absent list means "not reported"; an empty one means "none".',
   examples: [

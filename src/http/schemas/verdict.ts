@@ -19,7 +19,7 @@ export const FINDING_EXAMPLE = {
   remedy: 'Restart db-1 with cap-htm=off, or pick a host that provides it',
 } as const;
 
-export const findingSchema = z
+const findingSchema = z
   .object({
     severity: z.enum(['blocker', 'unknown', 'warning']),
     code: z.string().describe('Stable: branch on this, not on the wording.'),

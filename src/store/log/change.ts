@@ -23,9 +23,9 @@ export interface VmState extends Omit<Vm, 'name' | 'needs'> {
   readonly from?: string;
 }
 
-export type AdvisoryState = Omit<Advisory, 'name'>;
+type AdvisoryState = Omit<Advisory, 'name'>;
 
-export interface PinState extends Omit<Pin, 'name' | 'needs'> {
+interface PinState extends Omit<Pin, 'name' | 'needs'> {
   readonly needs: string;
 }
 
