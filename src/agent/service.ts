@@ -1,6 +1,6 @@
-/** The agent's few calls to the service. */
+/** The few calls that the agent and `canmigrate report` make to the service. */
 import type { NativeReport } from '../capabilities/report-schema.ts';
-import { ApiError, type Client, createClient, unwrap } from '../client/index.ts';
+import { ApiError, type Client, createClient, pagesOf, unwrap } from '../client/index.ts';
 import { AgentError, messageOf } from './error.ts';
 import type { Guest, Inspection } from './guests/guest.ts';
 
@@ -59,12 +59,8 @@ export class Service {
 
   async vmsOn(host: string): Promise<StoredVm[]> {
     const vms: StoredVm[] = [];
-    let cursor: string | undefined;
-    do {
-      const page = unwrap(await this.#client.GET('/v1/vms', { params: { query: { host, cursor } } }));
-      vms.push(...page.items);
-      cursor = page.next ?? undefined;
-    } while (cursor !== undefined);
+    const pages = pagesOf((cursor) => this.#client.GET('/v1/vms', { params: { query: { host, cursor } } }));
+    for await (const { items } of pages) vms.push(...items);
     return vms;
   }
 

@@ -2,10 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import { ApiError, type CallResult, type Client, createClient, unwrap } from '../client/index.ts';
+import { duration } from './arguments.ts';
 import { type ConnectionOptions, findConnection, withConnectionOptions } from './connection.ts';
 import type { JsonFlag } from './output/print.ts';
 import { withProgress } from './output/progress.ts';
-import { parseDuration } from './probe-options.ts';
 
 const TRIES_WHEN_LIMITED = 3;
 
@@ -19,7 +19,7 @@ export interface ServiceFlags extends ConnectionOptions, JsonFlag {
 export function withServiceOptions(command: Command): Command {
   return withConnectionOptions(command.option('--json', 'print JSON')).addOption(
     new Option('--timeout <time>', 'how long to wait for each answer of the service')
-      .argParser(parseDuration)
+      .argParser(duration)
       .default(30_000, '30s'),
   );
 }
@@ -60,7 +60,7 @@ export function connect(flags: ServiceFlags): Client {
     async fetch(request) {
       const response = await exchange(request, url, flags.timeout);
       const isJson = response.headers.get('content-type')?.startsWith('application/json');
-      // Such as the sign-in page of a proxy.
+      // A success that is not JSON comes from something else, such as the sign-in page of a proxy.
       if (response.ok && !isJson) throw new ApiError(response, undefined);
       return response;
     },

@@ -18,7 +18,23 @@ export function list(written: string, earlier: readonly string[] = []): string[]
   return [...earlier, ...written.split(',').filter((item) => item !== '')];
 }
 
-const UNIT_MS: Readonly<Record<string, number>> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const UNIT_MS: Readonly<Record<string, number>> = {
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+  w: 604_800_000,
+};
+const MAX_DURATION_MS = 24 * 3_600_000;
+
+/** Milliseconds in `90`, `90s`, `5m` and the like. */
+export function duration(text: string): number {
+  const [, amount, unit = 's'] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
+  const ms = Number(amount) * (UNIT_MS[unit] ?? 0);
+  if (ms >= 1 && ms <= MAX_DURATION_MS) return ms;
+  throw new InvalidArgumentError('Write it like 30, 30s or 5m, up to 24h.');
+}
 
 /** A time as the API takes it, from an age (`7d`), a date, or a date and time. One with no zone is local. */
 export function time(written: string): string {

@@ -1,10 +1,9 @@
 /** The flags that `probe` and `agent` share. */
-import { type Command, InvalidArgumentError, Option } from 'commander';
+
+import { type Command, Option } from 'commander';
 import type { Roots } from '../agent/host/files.ts';
 import type { ProbeOptions } from '../agent/probe.ts';
-
-const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
-const MAX_DURATION_MS = 24 * 3_600_000;
+import { duration } from './arguments.ts';
 
 export interface ProbeFlags {
   readonly qemu?: string;
@@ -12,14 +11,6 @@ export interface ProbeFlags {
   readonly timeout: number;
   readonly procRoot: string;
   readonly sysRoot: string;
-}
-
-/** Milliseconds in `90`, `90s`, `5m` and the like. */
-export function parseDuration(text: string): number {
-  const [, amount, unit = 's'] = /^(\d+(?:\.\d+)?)(ms|s|m|h)?$/.exec(text) ?? [];
-  const duration = Number(amount) * (UNIT_MS[unit] ?? 0);
-  if (duration >= 1 && duration <= MAX_DURATION_MS) return duration;
-  throw new InvalidArgumentError('Write it like 30, 30s or 5m, up to 24h.');
 }
 
 export function withProbeOptions(command: Command): Command {
@@ -32,7 +23,7 @@ export function withProbeOptions(command: Command): Command {
     )
     .addOption(
       new Option('--timeout <time>', "how long to wait for each of QEMU's answers")
-        .argParser(parseDuration)
+        .argParser(duration)
         .default(20_000, '20s'),
     )
     .option('--proc-root <folder>', "where the host's /proc is mounted", '/proc')

@@ -1,4 +1,4 @@
-/** Advisories, compiled. Each end of a move is matched on its own, so that neither is matched once a pair. */
+/** Advisories, compiled. Each end of a move is matched on its own, so the cost is by host and not by pair. */
 import { digest } from '../capabilities/canonical.ts';
 import type { Advisory } from './fleet.ts';
 import { type Selectable, type Selector, storedSelector } from './selector.ts';

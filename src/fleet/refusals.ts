@@ -1,6 +1,6 @@
 /** Where a VM can and cannot go, as users are told it: findings in words, and long lists of hosts cut short. */
 import { type ExplainedFinding, explain } from '../rules/explain.ts';
-import type { Verdict } from '../rules/verdict.ts';
+import type { Result } from '../rules/verdict.ts';
 import { countHosts, type Destinations, firstHosts, type HostRuns, type Rejection } from './destinations.ts';
 import { nameOfHosts } from './subjects.ts';
 
@@ -13,12 +13,12 @@ export interface HostList {
 }
 
 export interface Refusal extends HostList {
-  readonly verdict: Verdict['verdict'];
+  readonly verdict: Result;
   readonly findings: readonly ExplainedFinding[];
 }
 
 interface Outlook {
-  readonly counts: Readonly<Record<Verdict['verdict'], number>>;
+  readonly counts: Readonly<Record<Result, number>>;
   readonly compatible: readonly string[];
   readonly rejected: readonly Refusal[];
 }

@@ -64,7 +64,7 @@ interface Stuck {
 }
 
 export interface Defaults {
-  /** Those that could be learnt. */
+  /** Only the levels that could be learnt. */
   readonly levels: Rungs;
   readonly outcome: Started | Stuck;
 }

@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { AgentOptions } from '../../agent/agent.ts';
+import { duration } from '../arguments.ts';
 import { type ConnectionOptions, findConnection, withConnectionOptions } from '../connection.ts';
-import { type ProbeFlags, parseDuration, probeOptionsOf, withProbeOptions } from '../probe-options.ts';
+import { type ProbeFlags, probeOptionsOf, withProbeOptions } from '../probe-options.ts';
 
 const HELP = `
 Examples:
@@ -78,9 +79,7 @@ export function agentCommand(): Command {
     .option('--host <name>', "the host's name (default: the token's host, else this machine's name)")
     .option('--once', 'report once and exit')
     .addOption(
-      new Option('--interval <time>', 'the time between rounds')
-        .argParser(parseDuration)
-        .default(60_000, '60s'),
+      new Option('--interval <time>', 'the time between rounds').argParser(duration).default(60_000, '60s'),
     )
     .option('--label <name=value>', 'a label for the host; may repeat', addPair)
     .option('--spapr <capability=level>', 'a level that this host starts guests at; may repeat', addPairs)

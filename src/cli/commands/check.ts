@@ -52,7 +52,7 @@ async function askOfVm(argument: string, host: string, flags: Flags): Promise<Na
     return { vm: name, answer: await ask(client.POST('/v1/checks', { params: { query: { asOf } }, body })) };
   } catch (error) {
     if (!hasCode(error, 'vm-not-found')) throw error;
-    // It is not asked as a pair unbidden: a yes for a host would pass for a yes for a VM of the same name.
+    // Only --pair asks about a host: a yes for the host would pass for a yes for a VM of the same name.
     const { data } = await client.GET('/v1/hosts/{host}', { params: { path: { host: name } } });
     throw data
       ? new Error(`${error.message}, but there is such a host\nFor a host pair, add --pair.`)

@@ -1,4 +1,4 @@
-/** All that a command shows goes through here, so no name or label reaches a terminal as a control character. */
+/** All that a command shows of the fleet goes through here, so no name or label reaches a terminal as a control character. */
 
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const;
 export type Tone = keyof typeof TONES;

@@ -6,7 +6,7 @@ import { capabilitiesOf, capabilityOf } from '../../capabilities/keys.ts';
 import type { Profile } from '../../capabilities/profile.ts';
 import { rankOf, type Value } from '../../capabilities/values.ts';
 
-/** The last three say that what is known of the host changed, which the host itself may not have. */
+/** The last three tell of a change in what is known of the host. The host itself may be the same. */
 export const DIRECTIONS = [
   'gained',
   'lost',

@@ -15,7 +15,7 @@ import {
 import { pageByName, pageFields, pageSchema } from '../../schemas/page.ts';
 
 const TAGS = ['advisories'];
-/** Every verdict looks at each of them. */
+/** Bounded, because every verdict looks at each advisory. */
 const MAX_ADVISORIES = 256;
 
 const RULE_EXAMPLE = {
