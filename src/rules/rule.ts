@@ -32,7 +32,7 @@ export interface Question {
   readonly migration?: { readonly capabilities: readonly string[]; readonly source?: Profile };
 }
 
-/** What to call the two sides in a sentence: `db-1` and `p9-07`, or `a guest on p8-01` and `each host`. */
+/** What to call the two sides in a sentence: `db-1` and `p9-07`, or `a guest on p8-01` and `the destination`. */
 export interface Names {
   readonly vm: string;
   readonly destination: string;
