@@ -24,10 +24,16 @@ export function findMachine(host: Facts, name: string | undefined): MachineType 
   return machines.find((type) => type.name === name) ?? machines.find((type) => type.aliases?.includes(name));
 }
 
+/** Some builds, as QEMU before 2.1 for `pseries`, have a type of the bare name and no versions of it. */
+function isUnversionedType({ qemu }: Facts, name: string): boolean {
+  const namesakes = qemu?.machines?.filter((type) => type.name === name || type.name.includes(`${name}-`));
+  return !qemu?.machinesPartial && namesakes?.length === 1 && namesakes[0]?.name === name;
+}
+
 export function resolveMachine(launch: Launch, host: Facts): MachineNeed | undefined {
   const fallback = launch.form === 'spec' ? undefined : host.qemu?.machines?.find((type) => type.default);
   const written = launch.running?.machine ?? launch.machine ?? fallback?.name;
   if (written === undefined) return undefined;
   const name = findMachine(host, written)?.name ?? written;
-  return MOVING_ALIASES.has(name) ? { name, unresolved: true } : { name };
+  return MOVING_ALIASES.has(name) && !isUnversionedType(host, name) ? { name, unresolved: true } : { name };
 }

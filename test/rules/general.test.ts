@@ -5,6 +5,7 @@ const qemu = (parts) => power9({ qemu: { ...power9().qemu, ...parts } });
 const NEWER = qemu({
   machines: [{ name: 'pseries-7.2' }, { name: 'pseries-8.0', aliases: ['pseries'], default: true }],
 });
+const UNVERSIONED = qemu({ machines: [{ name: 'pseries' }] });
 const BY_LIBVIRT = '-M pseries -mon chardev=charmonitor -device spapr-vty';
 const SCHEMA = [
   { name: 'stop', 'meta-type': 'command', 'arg-type': '0', 'ret-type': '0' },
@@ -38,6 +39,26 @@ describe('rules for every architecture', () => {
     [
       'an alias that nothing explains',
       { vm: '-M pseries', from: qemu({ machines: undefined }) },
+      ['unknown machine.unresolved machine.type'],
+    ],
+    [
+      'a build whose only pseries type has no version',
+      { vm: '-M pseries', from: UNVERSIONED, to: UNVERSIONED },
+      [],
+    ],
+    [
+      'the same, to a build where that name is an alias',
+      { vm: '-M pseries', from: UNVERSIONED },
+      ['blocker machine.missing machine.type'],
+    ],
+    [
+      'an alias listed as a type beside its versions',
+      { vm: '-M pseries', from: qemu({ machines: [{ name: 'pseries' }, { name: 'pseries-7.2' }] }) },
+      ['unknown machine.unresolved machine.type'],
+    ],
+    [
+      'an alias listed as a type in a partial list',
+      { vm: '-M pseries', from: qemu({ ...UNVERSIONED.qemu, machinesPartial: true }) },
       ['unknown machine.unresolved machine.type'],
     ],
     [

@@ -149,6 +149,11 @@ describe('MMU', () => {
       ['unknown power.mmu-undetermined kernel.feature.mmu-radix'],
     ],
     [
+      'a guest whose host left it no choice',
+      { vm: '-M pseries', from: kernel('mmu-radix'), to: kernel('mmu-hash') },
+      ['blocker power.mmu-missing kernel.feature.mmu-radix'],
+    ],
+    [
       'compat power8 to a host without hash',
       { vm: IN_POWER8_MODE, to: kernel('mmu-radix') },
       ['blocker power.mmu-missing kernel.feature.mmu-hash'],

@@ -140,6 +140,16 @@ describe('spapr levels', () => {
       { vm: '-M pseries', from: power8() },
       ['blocker power.cpu-mismatch cpu.model'],
     ],
+    [
+      'the same, where it is silent on that default',
+      { vm: {}, from: power8(), to: power9({ spapr: {} }) },
+      ['warning assumed assumed'],
+    ],
+    [
+      'the same, where it cannot provide that default',
+      { vm: {}, from: power8(), to: power9({ supported: { 'cap-large-decr': 'off' } }) },
+      ['blocker spapr.level-unsupported spapr.cap-large-decr'],
+    ],
     ['silence on defaults', { vm: {}, from: SILENT, to: SILENT }, ['warning assumed assumed']],
     [
       'silence above a default',

@@ -104,9 +104,11 @@ function mmuOf(launch: Launch, host: Facts, mode: number | undefined): PowerNeed
   if (launch.ofHost || mode === undefined) return undefined;
   if (mode < POWER9) return 'hash';
   const radix = hasFlag(host.kernel?.features, 'mmu-radix');
-  if (radix === false && hasFlag(host.kernel?.features, 'mmu-hash')) return 'hash';
+  const hash = hasFlag(host.kernel?.features, 'mmu-hash');
+  if (radix === false && hash) return 'hash';
   const stated = launch.kernel?.features?.some((feature) => /^mmu[-_]/i.test(feature));
-  return radix && !stated ? 'maybe-radix' : undefined;
+  if (!radix || stated) return undefined;
+  return hash === false ? 'radix' : 'maybe-radix';
 }
 
 function vsmtOf(launch: Launch, version: number | undefined): number | undefined {

@@ -104,8 +104,13 @@ function checkLevel(name: string, need: LevelNeed, destination: Destination): Fi
   }
   // Where nothing sets the level, the destination starts at the very default that it supposes.
   const unset = need.origin === 'default' && !started && explicit === undefined;
-  if (supposed > level && !need.atMost && !(unset && supposed <= (ceiling?.level ?? level)))
-    return [finding('blocker', 'spapr.stream-refused', level, levelName(name, supposed))];
+  if (supposed > level && !need.atMost) {
+    const required = levelName(name, supposed);
+    if (!unset) return [finding('blocker', 'spapr.stream-refused', level, required)];
+    if (!ceiling) return [{ ...finding('assumed', 'spapr.not-reported', undefined), required }];
+    if (supposed > ceiling.level)
+      return [{ ...finding('blocker', 'spapr.level-unsupported', ceiling.level, ceiling.reason), required }];
+  }
 
   const findings = level > need.level ? [finding('warning', 'spapr.level-higher', level)] : [];
   if (ceiling === undefined && level > (explicit ?? lowestLevel(name))) {
