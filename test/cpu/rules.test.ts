@@ -83,6 +83,20 @@ table('x86 features', HASWELL, [
     missing('cx16'),
   ],
   [
+    'but not in what its own host lacks, which the VM never asked for',
+    { vm: '-m 512', from: withCpu({ features: ['avx2'] }), to: withCpu({ features: [] }) },
+    [],
+  ],
+  [
+    'unless the VM names it',
+    {
+      vm: '-cpu qemu64',
+      from: x86('Haswell', { remove: ['cx16'] }),
+      to: x86('Haswell', { remove: ['cx16'] }),
+    },
+    missing('cx16'),
+  ],
+  [
     'lacking in hardware, and unknown to QEMU',
     { vm: '-cpu Haswell,+avx512f,+amx-tile', to: x86('Haswell', { unavailableFeatures: ['avx512f'] }) },
     ['blocker cpu.feature-unknown-to-qemu cpu.feature.amx-tile', ...missing('avx512f')],
@@ -508,6 +522,15 @@ const PLAIN_POWER = power9({ cpu: { model: 'POWER9', features: [] } });
 table('features on POWER', POWER, [
   ['a spec', { vm: { cpu: { features: ['darn'] } }, to: PLAIN_POWER }, missing('darn')],
   ['a pair', { to: PLAIN_POWER }, missing('darn')],
+  [
+    'address bits and a frequency that a spec states',
+    {
+      vm: { cpu: { physBits: 50, tsc: { frequencyHz: 2e9 } } },
+      to: power9({ cpu: { physBits: 46, tsc: { frequencyHz: 3e9, scaling: false } } }),
+    },
+    ['blocker cpu.phys-bits-too-low cpu.phys-bits', 'blocker cpu.tsc-mismatch cpu.tsc-frequency'],
+  ],
+  ['a pair takes no address bits from its source', { from: power9({ cpu: { physBits: 50 } }) }, []],
   [
     'a compat mode is the need instead',
     { vm: '-M pseries,max-cpu-compat=power8 -cpu host', to: PLAIN_POWER },

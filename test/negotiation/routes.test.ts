@@ -129,6 +129,16 @@ describe('a remedy', () => {
     expect(changes.map(({ capability }) => capability)).toEqual(['cpu.model', 'cpu.migratable']);
   });
 
+  it('starts a default CPU again without what its host could not give', async () => {
+    const bare = (options) => ({ arch: 'x86_64', cpu: { features: ['sse2'] }, qemu: { options } });
+    await addHosts(api, { bare: bare(['sandbox']), 'bare-open': bare([]) });
+    const { changes, verdict } = await remedy('bare', 'qemu-system-x86_64 -sandbox on', 'bare-open');
+    expect([verdict, ...changes.map(({ capability }) => capability)]).toEqual([
+      'compatible',
+      'qemu.option.sandbox',
+    ]);
+  });
+
   it('gives up what a host lacks, and no more', async () => {
     await addHosts(api, { 'p9-rich': power9({ custom: { firmware: 3 } }) });
     const { changes } = await remedy(

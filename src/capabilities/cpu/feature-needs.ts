@@ -38,6 +38,7 @@ export interface FeatureNeeds {
 interface Base {
   readonly derived?: string;
   readonly model?: string;
+  readonly byDefault?: boolean;
 }
 
 /** Features turned on or off by the VM's definition, by canonical name. */
@@ -130,9 +131,10 @@ function ofSource(minimum: string | undefined, { arch, changes, host }: Context)
   };
 }
 
-function ofModel(model: string, context: Context): FeatureNeeds {
+/** A model that the VM names is needed whole. Of a default one, it has only what its host could give. */
+function ofModel(model: string, isNamed: boolean, context: Context): FeatureNeeds {
   const { arch, changes, host } = context;
-  const defined = modelFeatures(arch, model, host);
+  const defined = modelFeatures(arch, model, host)?.filter((name) => isNamed || offers(host, name) !== false);
   const features = applyChanges(
     arch,
     [...(defined ?? []), ...(isX86(arch) ? nestedFeatures(model, context) : [])],
@@ -149,10 +151,12 @@ function ofModel(model: string, context: Context): FeatureNeeds {
   };
 }
 
-function ofGuest({ cpu, running }: Launch, context: Context, base: Base): FeatureNeeds {
+function ofGuest({ form, cpu, running }: Launch, context: Context, base: Base): FeatureNeeds {
   if (running?.cpuFeatures) return ofRunningGuest(running.cpuFeatures, context, base);
   if (base.derived) return ofSource(cpu?.match === 'minimum' ? cpu.model : undefined, context);
-  if (base.model !== undefined) return ofModel(base.model, context);
+  // libvirt writes the default model on its command line where the domain names none.
+  const isDefault = base.byDefault && (cpu?.model === undefined || form === 'libvirt');
+  if (base.model !== undefined) return ofModel(base.model, !isDefault, context);
   return { features: listed(applyChanges(context.arch, [], context.changes)) };
 }
 

@@ -94,14 +94,18 @@ function statedVendor({ form, cpu }: ArchLaunch, emulated: boolean): string | un
 
 /** The model, family and compat mode of a POWER guest are not judged here. */
 function resolvePowerCpu(launch: ArchLaunch, host: Facts): CpuNeeds | undefined {
-  const { mode, vendor, compat } = launch.cpu ?? {};
+  const { mode, compat } = launch.cpu ?? {};
+  // A pseries machine has no such settings, so they are needs only where a spec states them.
+  const stated = launch.form === 'spec' && !launch.ofHost ? launch.cpu : undefined;
   const derived = mode !== undefined && mode !== 'named' && (launch.running?.compat ?? compat) === undefined;
   const { features, added } = resolveFeatures(launch, host, { derived: derived ? 'host' : undefined });
-  const bound = (launch.form === 'spec' ? vendor : undefined) ?? (derived ? host.cpu?.vendor : undefined);
+  const bound = stated?.vendor ?? (derived ? host.cpu?.vendor : undefined);
   return unlessEmpty({
     features,
     added,
     vendor: bound && canonicalVendor(bound),
+    physBits: typeof stated?.physBits === 'number' ? stated.physBits : undefined,
+    tscFrequencyHz: stated?.tscFrequencyHz,
     pinnedBy: pinningSetting(launch),
   });
 }

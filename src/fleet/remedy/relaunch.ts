@@ -11,7 +11,7 @@ function featuresOf({ arch, cpu = {} }: Needs, host: Facts): Record<string, bool
   const ofModel = (cpu.model && modelFeatures(arch, cpu.model, host)) || [];
   const listed = cpu.listedBy === 'guest' && !cpu.derived ? (cpu.features ?? []) : undefined;
   const added = listed?.filter((name) => !ofModel.includes(name)) ?? cpu.added ?? [];
-  const trimmed = listed ? ofModel.filter((name) => !listed.includes(name)) : [];
+  const trimmed = listed || cpu.byDefault ? ofModel.filter((name) => !cpu.features?.includes(name)) : [];
   const removed = [...(cpu.removed ?? []), ...trimmed];
   return Object.fromEntries([...added.map((name) => [name, true]), ...removed.map((name) => [name, false])]);
 }
