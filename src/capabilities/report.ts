@@ -1,6 +1,7 @@
 /** Turns a native report into canonical form, so that neither spelling nor order reaches a profile. */
 import { canonicalAccelerator, canonicalArch } from './arch.ts';
 import { canonicalJson, sortedSet, unlessEmpty } from './canonical.ts';
+import { tableModel } from './cpu/models.ts';
 import { canonicalFeature, canonicalVendor } from './cpu/names.ts';
 import type { CpuFacts, CpuModel, Facts, KernelFacts, MachineType, QemuFacts, SpaprFacts } from './facts.ts';
 import { type Flags, isComplete } from './flags.ts';
@@ -101,7 +102,7 @@ function machineTypes(written: NonNullable<Part<'qemu'>['machines']>, arch: stri
 }
 
 function modelName(name: string, arch: string): string {
-  return arch === 'ppc64' ? canonicalPowerModel(name) : name;
+  return arch === 'ppc64' ? canonicalPowerModel(name) : (tableModel(arch, name)?.name ?? name);
 }
 
 function qemuFacts(qemu: Part<'qemu'>, arch: string, schema: string | undefined): QemuFacts | undefined {

@@ -85,6 +85,13 @@ describe('a native report', () => {
     expect(encoded.id).toBe(profileOf({ arch: 'ppc64', spapr: { explicit } }).id);
   });
 
+  it.each([
+    ['x86_64', 'HASWELL-notsx', 'Haswell-noTSX'],
+    ['s390x', 'Z14', 'z14'],
+  ])('spells a CPU model of %s as QEMU does', (arch, model, spelt) => {
+    expect(parseReport({ arch, cpu: { model } }).profile.facts.cpu?.model).toBe(spelt);
+  });
+
   it('does not flap for a TSC on the edge between two steps', () => {
     const at = (frequencyHz) => profileOf({ arch: 'x86_64', cpu: { tsc: { frequencyHz } } });
     expect(withoutJitter(at(2_394_451_000), at(2_394_449_000)).id).toBe(at(2_394_449_000).id);
