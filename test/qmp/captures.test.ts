@@ -53,6 +53,19 @@ describe('a QMP capture', () => {
     ]);
   });
 
+  it.each([
+    [true, 'kvm'],
+    [false, undefined],
+  ])('takes a lone expansion with kvmclock %s to be from %s', (kvmclock, accelerator) => {
+    const model = { name: 'base', props: { fpu: true, kvmclock } };
+    const expansion = asked(
+      'query-cpu-model-expansion',
+      { model },
+      { type: 'static', model: { name: 'max' } },
+    );
+    expect(factsOf(expansion).accelerator).toBe(accelerator);
+  });
+
   it('leaves not reported what was refused or never asked', () => {
     const refused = [{ execute: 'query-command-line-options' }, { error: { class: 'CommandNotFound' } }];
     expect(factsOf(refused)).toEqual({ arch: 'x86_64' });

@@ -1,6 +1,7 @@
 /** Turns what one QEMU answered, live or in a capture, into a report. */
 import { unlessEmpty } from '../../capabilities/canonical.ts';
 import type { OptionParameter } from '../../capabilities/facts.ts';
+import { hasFlag } from '../../capabilities/flags.ts';
 import { InputError, quote } from '../../capabilities/input.ts';
 import type { NativeReport } from '../../capabilities/report-schema.ts';
 import { archNotStated } from '../errors.ts';
@@ -23,9 +24,11 @@ export function reportOfExchanges(all: readonly Exchange[], knownArch?: string):
   agreed(all, 'query-target', (one) => parseAnswer(one, shapes.target).arch);
   const accelerator = acceleratorOf(exchanges);
   const known = arch === 'ppc64' ? knownSpaprCapabilities(exchanges) : undefined;
+  const cpu = cpuOf(exchanges, arch, accelerator);
   return {
     arch,
-    accelerator,
+    // Only KVM offers its own clock, which settles a capture that holds nothing but an expansion.
+    accelerator: accelerator ?? (hasFlag(cpu.features, 'kvmclock') ? 'kvm' : undefined),
     qemu: unlessEmpty({
       version: agreed(all, 'query-version', versionOf),
       package: answerTo(exchanges, 'query-version', shapes.version)?.package?.trim() || undefined,
@@ -44,7 +47,7 @@ export function reportOfExchanges(all: readonly Exchange[], knownArch?: string):
     }),
     spapr: known && { known },
     // The two types differ only in that facts are read-only.
-    cpu: unlessEmpty(cpuOf(exchanges, arch, accelerator)) as NativeReport['cpu'],
+    cpu: unlessEmpty(cpu) as NativeReport['cpu'],
   };
 }
 
