@@ -15,7 +15,7 @@ export function makeProfile(facts: Facts, schema?: QmpSchema): Profile {
 }
 
 /** The kernel measures the TSC anew at each boot, and comes out some kHz apart. */
-const TSC_STEP_HZ = 100_000;
+export const TSC_STEP_HZ = 100_000;
 
 export function roundTscFrequency(frequencyHz: number): number {
   return Math.round(frequencyHz / TSC_STEP_HZ) * TSC_STEP_HZ;

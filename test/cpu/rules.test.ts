@@ -389,7 +389,12 @@ table('the TSC', ticking({ frequencyHz: 2e9, scaling: false }), [
     { vm: '-cpu Haswell,+invtsc', running: { tscFrequencyHz: 2e9 } },
     ['blocker cpu.tsc-not-fixed cpu.tsc-frequency'],
   ],
-  ['250 ppm away', { vm: FIXED, to: ticking({ frequencyHz: 2_000_500_000, scaling: false }) }, []],
+  ['200 ppm away', { vm: FIXED, to: ticking({ frequencyHz: 2_000_400_000, scaling: false }) }, []],
+  [
+    '257 ppm away, which rounds to 250',
+    { vm: FIXED, to: ticking({ frequencyHz: 2_000_514_000, scaling: false }) },
+    ['unknown cpu.tsc-near-limit cpu.tsc-frequency'],
+  ],
   [
     '300 ppm away',
     { vm: FIXED, to: ticking({ frequencyHz: 2_000_600_000, scaling: false }) },

@@ -1,4 +1,5 @@
 /** A guest with a fixed TSC frequency keeps time by it, so the destination must tick alike or scale its own. */
+import { TSC_STEP_HZ } from '../../capabilities/profile.ts';
 import { defineRule, type FindingValue, reportMore } from '../rule.ts';
 
 /** KVM's default `tsc_tolerance_ppm`, which NTP in the guest can correct. */
@@ -6,6 +7,11 @@ const TOLERANCE_PPM = 250;
 
 function inMegahertz(frequencyHz: FindingValue): string {
   return `${Number(frequencyHz) / 1e6} MHz`;
+}
+
+/** How far the frequency is beyond the tolerance, in Hz; below zero where it is within. */
+function excessOf(required: number, frequencyHz: number): number {
+  return Math.abs(required - frequencyHz) - (frequencyHz * TOLERANCE_PPM) / 1e6;
 }
 
 export const tscFrequency = defineRule({
@@ -17,6 +23,12 @@ export const tscFrequency = defineRule({
         `${vm} needs a TSC of ${inMegahertz(required)}; ${destination} has ${inMegahertz(available)} and cannot scale it`,
       remedy: ({ vm }) =>
         `Pick a host with that frequency or with TSC scaling, or restart ${vm} without invtsc and a fixed frequency`,
+    },
+    'cpu.tsc-near-limit': {
+      meaning: "The destination's TSC, which is known to 100 kHz, is too close to the 250 ppm limit to tell.",
+      message: ({ vm, destination, required, available }) =>
+        `${vm} needs a TSC of ${inMegahertz(required)}; ${destination} has about ${inMegahertz(available)}, at the edge of what KVM tolerates`,
+      remedy: () => 'Pick a host with that frequency or with TSC scaling',
     },
     'cpu.tsc-not-reported': {
       meaning:
@@ -31,15 +43,16 @@ export const tscFrequency = defineRule({
     // An emulator's TSC has no hardware behind it.
     const { frequencyHz, scaling } = host.cpu?.tsc ?? { scaling: host.accelerator === 'tcg' || undefined };
     if (required === undefined || scaling) return;
-    if (frequencyHz !== undefined && Math.abs(required - frequencyHz) * 1e6 <= frequencyHz * TOLERANCE_PPM)
-      return;
+    const excess = frequencyHz === undefined ? Infinity : excessOf(required, frequencyHz);
+    if (excess <= -TSC_STEP_HZ / 2) return;
     const finding = {
       capability: 'cpu.tsc-frequency',
       required,
       available: frequencyHz ?? null,
       origin: 'explicit',
     } as const;
-    if (frequencyHz !== undefined && scaling === false)
+    if (excess < TSC_STEP_HZ / 2) yield { ...finding, severity: 'unknown', code: 'cpu.tsc-near-limit' };
+    else if (frequencyHz !== undefined && scaling === false)
       yield { ...finding, severity: 'blocker', code: 'cpu.tsc-mismatch' };
     else yield { ...finding, severity: 'unknown', code: 'cpu.tsc-not-reported' };
   },
