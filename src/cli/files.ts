@@ -29,6 +29,11 @@ export function isFile(argument: string, { names }: NamesFlag): boolean {
   );
 }
 
+/** Stricter than `isFile`, for an argument that can only be a name. */
+export function isExistingPath(argument: string): boolean {
+  return LOOKS_LIKE_A_PATH.test(argument) && exists(argument);
+}
+
 function mixedArguments(file: string, name: string): Error {
   return new Error(
     `${JSON.stringify(file)} is a file, but there is no file ${JSON.stringify(name)}\n` +

@@ -8,6 +8,9 @@ import { endOfLine, skipNoise } from './paste.ts';
 const TELLING_NAME =
   /^[ \t]*(?:processor|vendor[_ ]id|architecture|cpu op-mode\(s\)|model name|cpu|cpu implementer|flags)[ \t]*:/i;
 
+/** A file of one line that colons cut into this many pieces was several lines. */
+const JOINED_FIELDS = 4;
+
 export interface Field {
   /** In lower case. */
   readonly name: string;
@@ -34,6 +37,10 @@ export function startsCpuinfo(text: string, offset: number): boolean {
 }
 
 export function readFields(text: string): Field[] {
+  if (!text.includes('\n') && text.split(':', JOINED_FIELDS).length === JOINED_FIELDS) {
+    const cause = 'the line ends are missing; with curl, use --data-binary, since -d removes them';
+    throw errorAt('unrecognised-format', 1, cause);
+  }
   const groups: [Row, ...Row[]][] = [];
   for (const row of readRows(text)) {
     const group = groups.at(-1);

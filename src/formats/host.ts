@@ -25,6 +25,8 @@ const SNIFFED_LENGTH = 64 * 1024;
 
 const EXPECTED =
   'expected a native report, a QMP capture, virsh capabilities or domcapabilities, /proc/cpuinfo or lscpu in English';
+/** Files in /proc give their size as 0, and curl believes it. */
+const EMPTY_CPUINFO = 'the file is empty; curl -F reads nothing from /proc, so send a copy of it';
 const VM_FIELDS = ['commandLine', 'domainXml', 'spec'];
 
 export interface HostFile {
@@ -47,6 +49,8 @@ export function readHostFiles(files: readonly HostFile[]): Report {
   }
   const readings = files.map(({ name: given, content }, index) => {
     const name = given ? quote(given) : files.length > 1 ? `file ${index + 1}` : undefined;
+    if (given === 'cpuinfo' && content.length === 0)
+      throw new InputError('empty-input', `${name}: ${EMPTY_CPUINFO}`);
     return { name, ...inFile(name, () => recognise(decodeText(content))) };
   });
   const [only] = readings;

@@ -269,6 +269,12 @@ describe('canmigrate report', () => {
     expect(host.capabilities).toMatchObject({ 'kernel.release': '6.1.0-28', 'custom.rack': 7 });
   });
 
+  it("does not take a file for the host's name", async () => {
+    const [first, second] = [script('', 'capabilities.xml'), script('', 'cpuinfo')];
+    const result = await runCli(['report', first, second], { env: env() });
+    expect(result).toMatchObject({ code: 3, stderr: expect.stringContaining("give the host's name first") });
+  });
+
   it('names a file that the service cannot read', async () => {
     const result = await runCli(['report', 'p9-02', script('', 'notes.txt')], { env: env() });
     expect(result).toMatchObject({ code: 3, stderr: expect.stringContaining('notes.txt') });

@@ -175,6 +175,8 @@ describe('a file that is not a host report', () => {
       Buffer.from('{"arch": "ppc64",\n"labels": {"site": "Zürich"}}', 'latin1'),
     ],
     ['invalid-encoding', undefined, /gzip/, Buffer.from([0x1f, 0x8b, 8, 0])],
+    ['unrecognised-format', 'line 1', /--data-binary/, 'processor : 0cpu : POWER9MMU : Radix'],
+    ['unrecognised-format', 'line 1', /--data-binary/, 'Architecture: ppc64leCPU(s): 8Model name: POWER9'],
     ['empty-input', undefined, /is empty/, ''],
     ['empty-input', undefined, /only comments or a shell prompt/, '[root@p9 ~]# lscpu\n'],
   ])('gets %s at %s: %s', async (code, place, cause, content) => {
@@ -182,6 +184,14 @@ describe('a file that is not a host report', () => {
     expectProblem(answer, 400, code, place);
     expect(answer.body.detail).toMatch(cause);
     expect((await api.get('/v1/hosts/refused')).status).toBe(404);
+  });
+
+  it('says why /proc/cpuinfo came empty', async () => {
+    const form = new FormData();
+    form.append('files', new File([], 'cpuinfo'));
+    const answer = await api.post('/v1/hosts/refused/reports', form);
+    expectProblem(answer, 400, 'empty-input');
+    expect(answer.body.detail).toContain('send a copy');
   });
 
   it.each(fixtureNames)('%s is turned away from the VM route', async (name) => {

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { Command } from 'commander';
 import { Service } from '../../agent/service.ts';
 import { type ConnectionOptions, findConnection, withConnectionOptions } from '../connection.ts';
-import { readInput } from '../files.ts';
+import { isExistingPath, readInput } from '../files.ts';
 import { type JsonFlag, show } from '../output/print.ts';
 
 const HELP = `
@@ -16,6 +16,8 @@ async function upload(
   paths: readonly string[],
   flags: ConnectionOptions & JsonFlag,
 ): Promise<void> {
+  if (isExistingPath(host) && !paths.includes(host))
+    throw new Error(`${JSON.stringify(host)} is a file; give the host's name first, and then its files`);
   const { url, token } = findConnection(flags);
   const files: File[] = [];
   for (const path of paths) {
