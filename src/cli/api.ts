@@ -26,6 +26,8 @@ export function withServiceOptions(command: Command): Command {
 
 function unreachable(url: string, error: unknown): Error {
   const { cause, message } = error as Error & { cause?: NodeJS.ErrnoException };
+  if (cause?.code === 'ERR_SSL_WRONG_VERSION_NUMBER')
+    return new Error(`the service at ${url} does not speak TLS; try http:// in place of https://`);
   const advice = /CERT|VERIFY/.test(cause?.code ?? '')
     ? 'To trust a private authority, set NODE_EXTRA_CA_CERTS to its certificate.'
     : 'Check that it is running ("canmigrate serve"), and that CANMIGRATE_URL or --url is right.';

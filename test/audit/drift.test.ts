@@ -178,4 +178,15 @@ describe('a drift query', () => {
   ])('refuses %s', async (query, path) => {
     expect((await api.get(`/v1/${query}`)).body).toMatchObject({ status: 400, errors: [{ path }] });
   });
+
+  it.each([
+    ['capability=hle', 'did you mean "cpu.feature.hle"'],
+    ['capability=cap-htm', 'did you mean "spapr.cap-htm"'],
+    ['capability=htm', 'did you mean "spapr.cap-htm"'],
+    ['capability=microcode', 'did you mean "cpu.microcode"'],
+    ['capability=acelerator', 'did you mean "accelerator"'],
+    ['since=7d', 'expected a time such as'],
+  ])('says what to write in place of %s', async (query, advice) => {
+    expect((await api.get(`/v1/drift?${query}`)).body.detail).toContain(advice);
+  });
 });

@@ -114,6 +114,9 @@ describe.concurrent('check', () => {
     ['check db-1 p9-07 --token wrong', /revoked\nCheck CANMIGRATE_TOKEN/],
   ])('exits 3 for %s', (line, message) => expectError(line, message));
 
+  it('exits 3 for https to a service without TLS', () =>
+    expectError(`check db-1 p9-07 --url ${api.url.replace('http:', 'https:')}`, /does not speak TLS/));
+
   it('exits 3 when the service hangs up', () =>
     withImpostor(
       (request) => request.socket.destroy(),

@@ -27,16 +27,14 @@ export function isoTime(time: number | Date): string {
   return new Date(time).toISOString();
 }
 
+const NOT_A_TIME = { error: 'expected a time such as 2026-12-21T09:00:00Z' };
+
 /** A time in a request, which the handler gets as milliseconds since the epoch. */
 export const timeParam = z
   .string()
   // An unescaped `+` in a query string arrives as a space.
   .transform((written) => written.replace(/ (\d\d:\d\d)$/, '+$1'))
-  .pipe(
-    z.union([z.iso.datetime({ offset: true }), z.iso.date()], {
-      error: 'expected a time such as 2026-12-21T09:00:00Z',
-    }),
-  )
+  .pipe(z.union([z.iso.datetime({ offset: true, ...NOT_A_TIME }), z.iso.date(NOT_A_TIME)], NOT_A_TIME))
   .transform((written) => Date.parse(written))
   .meta({ examples: ['2026-12-21T09:00:00Z'] });
 

@@ -1,5 +1,6 @@
 /** The filters that the history routes share. */
 
+import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { CATALOGUE, describeKey } from '../../../capabilities/catalogue.ts';
 import { invalidField, nearest, quote } from '../../../capabilities/input.ts';
@@ -54,6 +55,14 @@ function familyPrefix(term: string): string | undefined {
   return KEYS.some((key) => key.startsWith(prefix)) ? prefix : undefined;
 }
 
+/** A bare word is mostly a key without its family, such as `hle` or `cap-htm`. */
+function meantKey(term: string): string {
+  const near = nearest(term, KEYS);
+  if (term.includes('.') || distance(term, near) <= 1) return near;
+  const whole = KEYS.find((key) => key.endsWith(`.${term}`) || key === `spapr.cap-${term}`);
+  return whole ?? `cpu.feature.${term}`;
+}
+
 /** A misspelt key is refused, because an empty list would read as "nothing has changed". */
 export function keyFilter(terms: readonly string[] | undefined): KeyFilter | undefined {
   if (!terms) return undefined;
@@ -62,7 +71,7 @@ export function keyFilter(terms: readonly string[] | undefined): KeyFilter | und
   if (unknown !== undefined) {
     throw invalidField(
       'capability',
-      `${quote(unknown)} is not a capability; did you mean ${quote(nearest(unknown, KEYS))}?`,
+      `${quote(unknown)} is not a capability; did you mean ${quote(meantKey(unknown))}?`,
     );
   }
   // The canonical spelling of a CPU feature is x86's; the written one may be another architecture's.
