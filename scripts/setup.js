@@ -64,8 +64,10 @@ function build() {
 if (!process.env.CANMIGRATE_SETTING_UP) {
   process.chdir(fileURLToPath(new URL('..', import.meta.url)));
   if (!isInstalled()) {
+    console.error('Installing packages; the first time, this can take a few minutes');
     const flags = ['--include=dev', '--global=false', '--dry-run=false', '--no-audit', '--no-fund'];
-    run('npm', ['ci', ...flags], { CANMIGRATE_SETTING_UP: '1' });
+    // Some indirect packages declare Node 22 and work on 20, and npm would warn of each.
+    run('npm', ['ci', ...flags, '--loglevel=error'], { CANMIGRATE_SETTING_UP: '1' });
   }
   const inputs = hashOfInputs();
   if (!existsSync(GENERATED) || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== inputs) {

@@ -63,6 +63,8 @@ export async function buildApp(
   await app.register(swaggerUi, {
     routePrefix: '/docs',
     staticCSP: true,
+    // The default layout adds a bar with Fastify's logo and a field for other APIs.
+    uiConfig: { layout: 'BaseLayout' },
     theme: { title: 'canmigrate API' },
   });
   return app;

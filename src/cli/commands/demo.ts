@@ -50,13 +50,15 @@ async function serveSamples(dataDir: string, hosts: number, stopping: Promise<st
       REFRESH_MS,
     );
     const vm = store.fleet.vms.has('trading-01') ? 'trading-01' : [...store.fleet.vms.keys()][0];
+    // Whoever came through npx may have no canmigrate on the PATH.
+    const command = process.env.npm_command === 'exec' ? 'npx canmigrate' : 'canmigrate';
     console.error(`
 canmigrate is serving ${url}, with SAMPLE DATA: ${store.fleet.hosts.size} made-up hosts and ${store.fleet.vms.size} VMs.
 All of it is deleted when you stop this with Ctrl-C. To ask it from another terminal:
 
   export CANMIGRATE_URL=${url} CANMIGRATE_TOKEN=${token}
-  canmigrate destinations ${vm}
-  canmigrate drift --direction lost
+  ${command} destinations ${vm}
+  ${command} drift --direction lost
 
 ${service.app.signInCodes.invitation(url)}
 `);

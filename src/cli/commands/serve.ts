@@ -55,9 +55,11 @@ async function serve(): Promise<void> {
     const serving = `canmigrate is serving ${service.url}, and its API is described at ${service.url}/docs`;
     const firstStart = service.store.fleet.revision === 0;
     const usage = await welcome(service, settings);
-    const invitation = firstStart ? ['', service.app.signInCodes.invitation(service.url)] : [];
+    const signIn = firstStart
+      ? service.app.signInCodes.invitation(service.url)
+      : `For the dashboard, open ${service.url} and paste a token.`;
     // Standard output is the log, and stays JSON.
-    console.error(['', serving, ...usage, ...invitation, ''].join('\n'));
+    console.error(['', serving, ...usage, '', signIn, ''].join('\n'));
     logger.info({ signal: await stopping }, 'draining');
   } finally {
     forgetUrl(settings.dataDir, service.url);

@@ -31,8 +31,9 @@ export function SignIn({ notice }: { notice?: string }): ReactNode {
         </button>
       </Form>
       <p className="muted small">
-        The first start saves a token as <code>admin-token</code> in the service’s data folder. Make others
-        with <code>canmigrate token</code>. A reader’s token is enough to see everything.
+        The first start saves a token as <code>admin-token</code> in the service’s data folder, by default{' '}
+        <code>~/.local/share/canmigrate</code>. A reader’s token is enough to see everything, and{' '}
+        <code>canmigrate token create --role reader</code> makes one.
       </p>
     </main>
   );
