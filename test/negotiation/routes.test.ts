@@ -117,6 +117,12 @@ describe('a remedy', () => {
     ['intel', `${X86} -cpu Westmere,hv-passthrough`, 'intel-old', 'Take hv-passthrough off -cpu'],
     ['intel', `${X86} -cpu Westmere,migratable=off`, 'intel-old', 'Take migratable=off off -cpu'],
     ['intel', `${X86} -cpu Westmere -M confidential-guest-support=sev0`, 'intel-old', CONFIDENTIAL],
+    [
+      'intel',
+      `${X86} -cpu Westmere,migratable=off -M confidential-guest-support=sev0`,
+      'intel-old',
+      `${CONFIDENTIAL} and migratable=off off -cpu`,
+    ],
     ['p9', `${KVM},confidential-guest-support=pef0 -cpu POWER9`, 'p9-twin', CONFIDENTIAL],
   ])('on %s, names the setting that ties down %j', async (host, definition, to, instruction) => {
     const answer = await remedy(host, definition, to);

@@ -1,6 +1,7 @@
 /** Works out, once at boot, what a guest's CPU requires of any host that it moves to. */
 import { unlessEmpty } from '../canonical.ts';
 import type { Facts } from '../facts.ts';
+import { presentFlags } from '../flags.ts';
 import type { Launch } from '../launch.ts';
 import { findMachine, type MachineNeed } from '../machine.ts';
 import { type FeatureNeeds, resolveFeatures } from './feature-needs.ts';
@@ -28,8 +29,8 @@ export interface CpuNeeds extends FeatureNeeds {
   readonly kernelRelease?: string | null;
   /** libvirt's `match='strict'`: the destination may have nothing more. */
   readonly strict?: boolean;
-  /** The setting that makes the CPU non-migratable. */
-  readonly pinnedBy?: string;
+  /** The settings that make the CPU non-migratable. */
+  readonly pinnedBy?: readonly string[];
   /** What the source did not report, of the facts that the CPU is taken from. */
   readonly unresolved?: readonly ('features' | 'phys-bits')[];
 }
@@ -74,14 +75,17 @@ function addressBits(launch: ArchLaunch, host: Facts): number | null | undefined
   return stated === 'host' ? null : undefined;
 }
 
-function pinningSetting({ arch, form, confidential, cpu = {} }: ArchLaunch): string | undefined {
+function pinningSettings({ arch, form, confidential, cpu = {} }: ArchLaunch): string[] | undefined {
   const { migratable, features = {} } = cpu;
-  if (confidential) return 'confidential-guest-support';
-  // Only x86 has the property. Elsewhere libvirt writes migratable='off' for CPUs that migrate well.
-  if (migratable === false && (isX86(arch) || form === 'spec')) return 'migratable=off';
   const isPassthrough = ([name, on]: [string, boolean]): boolean =>
     on && canonicalFeature(arch, name) === 'hv-passthrough';
-  return Object.entries(features).some(isPassthrough) ? 'hv-passthrough' : undefined;
+  const settings = presentFlags({
+    'confidential-guest-support': confidential === true,
+    // Only x86 has the property. Elsewhere libvirt writes migratable='off' for CPUs that migrate well.
+    'migratable=off': migratable === false && (isX86(arch) || form === 'spec'),
+    'hv-passthrough': Object.entries(features).some(isPassthrough),
+  });
+  return settings.length > 0 ? settings : undefined;
 }
 
 /** A definition may also show the guest a made-up vendor, or any vendor at all under an emulator. */
@@ -106,7 +110,7 @@ function resolvePowerCpu(launch: ArchLaunch, host: Facts): CpuNeeds | undefined 
     vendor: bound && canonicalVendor(bound),
     physBits: typeof stated?.physBits === 'number' ? stated.physBits : undefined,
     tscFrequencyHz: stated?.tscFrequencyHz,
-    pinnedBy: pinningSetting(launch),
+    pinnedBy: pinningSettings(launch),
   });
 }
 
@@ -151,7 +155,7 @@ export function resolveCpu(
       ? (launch.kernel?.release ?? host.kernel?.release ?? (ofHost ? undefined : null))
       : undefined,
     strict: cpu.match === 'strict' || undefined,
-    pinnedBy: pinningSetting(launch),
+    pinnedBy: pinningSettings(launch),
     unresolved: unresolved.length > 0 ? unresolved : undefined,
   });
 }

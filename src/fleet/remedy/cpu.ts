@@ -39,13 +39,15 @@ function turnOff(name: string): Edit {
   };
 }
 
-function unpin(setting: string | undefined): Edit {
-  const option = setting === 'confidential-guest-support' ? '-machine' : '-cpu';
+function unpin(settings: readonly string[] = []): Edit {
+  const removals = settings.map(
+    (setting) => `${setting} off ${setting === 'confidential-guest-support' ? '-machine' : '-cpu'}`,
+  );
   return {
     capability: 'cpu.migratable',
     from: false,
     to: true,
-    instruction: `Take ${setting} off ${option}`,
+    instruction: `Take ${removals.join(' and ')}`,
     apply: (launch) => ({
       ...launch,
       confidential: undefined,

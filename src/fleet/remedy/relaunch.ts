@@ -28,11 +28,11 @@ function cpuOf(needs: Needs, host: Facts): CpuSettings | undefined {
     vendor: cpu?.derived || power?.hostCpu ? undefined : cpu?.vendor,
     features: {
       ...featuresOf(needs, host),
-      ...(cpu?.pinnedBy === 'hv-passthrough' && { 'hv-passthrough': true }),
+      ...(cpu?.pinnedBy?.includes('hv-passthrough') && { 'hv-passthrough': true }),
     },
     policies: Object.fromEntries(cpu?.forbidden?.map((name) => [name, 'forbid']) ?? []),
     match: cpu?.strict ? 'strict' : undefined,
-    migratable: cpu?.pinnedBy === 'migratable=off' ? false : undefined,
+    migratable: cpu?.pinnedBy?.includes('migratable=off') ? false : undefined,
     physBits: cpu?.physBits,
     tscFrequencyHz: cpu?.tscFrequencyHz,
     compat: power?.maxCompat,
@@ -76,7 +76,7 @@ export function relaunch(needs: Needs, host: Facts): Launch {
     custom,
     qemu,
     hostDevices,
-    confidential: needs.cpu?.pinnedBy === 'confidential-guest-support' || undefined,
+    confidential: needs.cpu?.pinnedBy?.includes('confidential-guest-support') || undefined,
     ...(power && powerSettings(power)),
   };
 }

@@ -31,7 +31,12 @@ export const migratableCpu = defineVmRule({
         available: false,
         origin: 'explicit',
       } as const;
-      yield { ...finding, severity: 'blocker', code: 'cpu.not-migratable', detail: cpu.pinnedBy };
+      yield {
+        ...finding,
+        severity: 'blocker',
+        code: 'cpu.not-migratable',
+        detail: cpu.pinnedBy.join(' and '),
+      };
     } else if (hasFlag(cpu.features, 'invtsc') && cpu.tscFrequencyHz === undefined) {
       const finding = {
         capability: 'cpu.tsc-frequency',
