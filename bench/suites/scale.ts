@@ -1,11 +1,12 @@
 /** The usual fleet beside one ten times its size. */
 import { type BenchFleet, generateFleet } from '../fleet.ts';
-import { compare } from '../load.ts';
-import { verdicts } from '../loads.ts';
-import { medianMs, type Server, startService } from '../servers.ts';
+import { compare, drive } from '../load.ts';
+import { reports, verdicts } from '../loads.ts';
+import { medianMs, type Server, startService, timeRequest } from '../servers.ts';
 import { describeFleet, figure, judged, printTable, type Suite } from '../suite.ts';
 
 const FACTOR = 10;
+const CHURN_ROUNDS = 8;
 const MOST_MIB = 1024;
 
 async function fleetWideMs(service: Server, { hosts }: BenchFleet): Promise<Record<string, number>> {
@@ -14,6 +15,16 @@ async function fleetWideMs(service: Server, { hosts }: BenchFleet): Promise<Reco
     'The matrix, ms': await medianMs(service, '/v1/matrix', 9),
     "One host's drain, ms": await medianMs(service, `/v1/hosts/${hosts[0]?.name}/drain`, 9),
   };
+}
+
+/** Memory peaks when writes leave garbage behind and every VM is scanned, so both go on for a while first. */
+async function peakAfterChurn(service: Server, fleet: BenchFleet, seconds: number): Promise<number> {
+  const { changed } = reports(service, fleet);
+  for (let round = 0; round < CHURN_ROUNDS; round += 1) {
+    await drive(changed, seconds);
+    await timeRequest(service, '/v1/stranded');
+  }
+  return service.peakMiB();
 }
 
 export const scale: Suite = async ({ shape, seconds }) => {
@@ -25,7 +36,10 @@ export const scale: Suite = async ({ shape, seconds }) => {
     seconds,
   );
   const [smallMs, largeMs] = [await fleetWideMs(small, smallFleet), await fleetWideMs(large, largeFleet)];
-  const [smallMiB, largeMiB] = [small.peakMiB(), large.peakMiB()];
+  const [smallMiB, largeMiB] = [
+    await peakAfterChurn(small, smallFleet, seconds),
+    await peakAfterChurn(large, largeFleet, seconds),
+  ];
   await Promise.all([small.stop(), large.stop()]);
 
   const cells = (before: number, after: number): string[] => [

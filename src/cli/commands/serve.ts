@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import type { RunningService } from '../../http/server.ts';
 import { readSettings, type Settings } from '../../settings.ts';
@@ -45,6 +46,8 @@ async function welcome({ url, store }: RunningService, { dataDir, adminToken }: 
 async function serve(): Promise<void> {
   const settings = readSettings(process.env);
   const stopping = stopSignal();
+  // The heap is mostly the fleet, which lives on. Left alone, V8 lets it grow to several times that between collections.
+  setFlagsFromString('--heap-growing-percent=40');
   const [{ createLogger }, { startServer }] = await Promise.all([
     import('../../http/log.ts'),
     import('../../http/server.ts'),
