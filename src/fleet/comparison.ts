@@ -13,12 +13,12 @@ import { profileVerdict, type Source, sourceKey, sourceOfGuest, verdictBetween }
 import type { FleetView } from './view.ts';
 import { each, LOOKUPS_A_STEP, VERDICTS_A_STEP, type Work } from './work.ts';
 
-export interface Sides<Value> {
+interface Sides<Value> {
   readonly before: Value;
   readonly after: Value;
 }
 
-export interface ChangedDestinations {
+interface ChangedDestinations {
   readonly gained: HostRuns;
   /** Hosts that are still there, by the verdict that they now give. */
   readonly refusing: readonly Rejection[];

@@ -37,7 +37,7 @@ export interface Destinations {
 
 /** A list this short is likely to be read by a person, and costs little to sort whole. */
 const SORTED_WHOLE = 100;
-const UNREGISTERED = verdictOf([unregisteredFinding()]);
+export const UNREGISTERED = verdictOf([unregisteredFinding()]);
 
 const identities = new WeakMap<Verdict, string>();
 const ownVerdicts = new WeakMap<Needs, Verdict>();

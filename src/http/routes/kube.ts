@@ -1,13 +1,12 @@
 /** The filter verb of a kube-scheduler extender, which keeps KubeVirt's migrations off hosts that cannot take them. */
 import type { preHandlerHookHandler } from 'fastify';
 import { obtain } from '../../fleet/collections.ts';
-import { immovable } from '../../fleet/destinations.ts';
+import { immovable, UNREGISTERED } from '../../fleet/destinations.ts';
 import type { Fleet, Vm } from '../../fleet/fleet.ts';
 import { destinationOf, type Policy, sourceOfGuest, verdictBetween } from '../../fleet/verdicts.ts';
 import { each, VERDICTS_A_STEP, type Work } from '../../fleet/work.ts';
 import { explain } from '../../rules/explain.ts';
-import { unregisteredFinding } from '../../rules/fleet-codes.ts';
-import { type Verdict, verdictOf } from '../../rules/verdict.ts';
+import type { Verdict } from '../../rules/verdict.ts';
 import { FILTER_LIMIT } from '../body.ts';
 import { awaitFreshness, policyOf } from '../freshness.ts';
 import type { Routes, Service } from '../route.ts';
@@ -19,7 +18,6 @@ import { inSlices } from '../slices.ts';
 const MIGRATION_LABEL = 'kubevirt.io/migrationJobUID';
 const DOMAIN_ANNOTATION = 'kubevirt.io/domain';
 const REASONS_SHOWN = 3;
-const UNREGISTERED = verdictOf([unregisteredFinding()]);
 
 /** The reason for each node that is refused. */
 type Refusals = Map<string, string>;
