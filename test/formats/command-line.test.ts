@@ -94,6 +94,13 @@ describe('a command line', () => {
     expect(readCommandLine('qemu-kvm -incoming defer').incoming).toBe(true);
   });
 
+  it.each(['-name my-machine -m 512', '-name my-machine disk.qcow2', '-m 512 -name my-machine'])(
+    'takes a name that ends like an option in %j',
+    (options) => {
+      expect(readCommandLine(`qemu-kvm ${options}`).name).toBe('my-machine');
+    },
+  );
+
   it.each([
     ['hello', 'unrecognised-format', undefined],
     ['qemu-system-ppc64 \\\n-M pseries \\\n', 'truncated', 'line 2'],
@@ -103,6 +110,9 @@ describe('a command line', () => {
     ['-M pseries,cap-hpt-max-page-size=3M', 'invalid-field', '-machine cap-hpt-max-page-size'],
     ['-M pseries,max-cpu-compat=powerx', 'invalid-field', '-machine max-cpu-compat'],
     ['-cpu Haswell,hle=of', 'invalid-field', '-cpu "hle"'],
+    ['qemu-kvm -machine q35-cpu host-m 512', 'unrecognised-format', 'line 1'],
+    ['qemu-kvm -nographic-device vfio-pci,host=01:00.0', 'unrecognised-format', 'line 1'],
+    ['qemu-kvm -m 512-enable-kvm', 'unrecognised-format', 'line 1'],
     ['-readconfig vm.cfg', 'invalid-field', '-readconfig'],
     ['qemu-kvm -name a\nqemu-kvm -name b', 'several-vms', undefined],
   ])('refuses %j', (text, code, path) => {

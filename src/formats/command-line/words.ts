@@ -9,6 +9,10 @@ const SHORT_PROGRAM = /^(?:qemu|kvm)$/;
 const SEARCH_TOOLS = new Set(['ps', 'pgrep', 'pidof', 'grep', 'cat', 'tr', 'virsh']);
 const OPTION = /^--?[a-z]/i;
 
+/** An option that bears on migration, at the end of another word. */
+const JOINED_OPTION = /[^-](-(?:machine|M|cpu|accel|smp|device|object|global|sandbox|enable-kvm))$/;
+const DISK_IMAGE = /\.(?:img|qcow2?|raw|iso)$/;
+
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }
@@ -100,6 +104,20 @@ class Lexer {
   }
 }
 
+/** Stripping a text's line ends joins each option to the word before it, where it would be lost in silence. */
+function checkNotJoined(words: readonly string[], text: string): void {
+  if (text.includes('\n')) return;
+  words.forEach((word, index) => {
+    const option = JOINED_OPTION.exec(word)?.[1];
+    const next = words[index + 1] ?? '-';
+    // Without its option, the value that follows is a stray word, which only a disk image may be.
+    const isJoined = option === '-enable-kvm' || (!next.startsWith('-') && !DISK_IMAGE.test(next));
+    if (!option || !isJoined) return;
+    const message = `has ${option} joined to the word before it; curl -d strips line ends, so use --data-binary`;
+    throw refuse('unrecognised-format', message, text, 0);
+  });
+}
+
 /** Where in this line a QEMU command starts, past any prompt, `sudo` or environment variables. */
 function programOffset(line: string): number | undefined {
   let first = true;
@@ -138,6 +156,7 @@ export function findCommands(text: string): string[][] {
       offset = end;
     } else {
       const lexer = new Lexer(text, offset + start);
+      checkNotJoined(lexer.words, text);
       commands.push(lexer.words);
       offset = Math.max(lexer.offset, offset + 1);
     }
