@@ -7,6 +7,8 @@ export default defineConfig({
     // Tests start real servers and emulators. These limits catch a hang; they never measure speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    // Loading Fastify and Prisma afresh for each file would take a sixth of the run.
+    isolate: false,
     maxWorkers: '100%',
   },
 });

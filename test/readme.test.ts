@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { runDocCommands } from './support/doc-commands.ts';
 import { describeWith } from './support/requires.ts';
-import { spawnService, temporaryFolder } from './support/service.ts';
+import { MAIN, spawnService, temporaryFolder } from './support/service.ts';
 
 const PAGES = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)].filter((path) =>
   path.endsWith('.md'),
@@ -16,9 +16,7 @@ describeWith(['curl', 'qemu-ppc'], 'the README', () => {
     const service = await spawnService({ ...folders, DATABASE_URL: '', CANMIGRATE_ADMIN_TOKEN: '' });
     onTestFinished(() => service.stop().then(() => rmSync(home, { recursive: true })));
     const rewrite = (commands) =>
-      commands
-        .replace('http://127.0.0.1:8470', service.url)
-        .replaceAll('npx canmigrate', `node ${resolve('dist/cli/main.js')}`);
+      commands.replace('http://127.0.0.1:8470', service.url).replaceAll('npx canmigrate', `node ${MAIN}`);
     expect(await runDocCommands('README.md', { env: { ...folders, CANMIGRATE_URL: '' }, rewrite })).toBe(2);
   });
 });

@@ -8,6 +8,8 @@ import { backoffMs } from '../../src/agent/backoff.ts';
 import { ADMIN_TOKEN, runCli, spawnCli, startService, type TestService } from '../support/service.ts';
 import { agentOn, EVENTUALLY, fakeHost, fakeQemu, script } from './support.ts';
 
+// An earlier file in this worker may have loaded the agent with the real module.
+vi.hoisted(() => vi.resetModules());
 vi.mock('../../src/agent/backoff.ts', { spy: true });
 
 const POWER = {

@@ -1,20 +1,16 @@
 import { readdirSync } from 'node:fs';
 import { delimiter } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { shellWord } from '../../src/cli/output/words.ts';
 import { eventually, namesOf } from '../http/support.ts';
 import { runDocCommands } from '../support/doc-commands.ts';
-import { type Api, apiAt, type CliProcess, spawnCli } from '../support/service.ts';
+import { type Api, apiAt, type CliProcess, MAIN, spawnCli } from '../support/service.ts';
 import { folderWith } from './support.ts';
-
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
-const TSX = new URL('../../node_modules/tsx/dist/loader.mjs', import.meta.url).href;
 
 const temporary = folderWith();
 const dataDir = folderWith();
 const bin = folderWith({
-  canmigrate: `#!/bin/sh\nexec ${[process.execPath, '--import', TSX, MAIN].map(shellWord).join(' ')} "$@"\n`,
+  canmigrate: `#!/bin/sh\nexec ${[process.execPath, MAIN].map(shellWord).join(' ')} "$@"\n`,
 });
 const leftBehind = () => readdirSync(temporary).filter((name) => name.startsWith('canmigrate'));
 

@@ -131,8 +131,8 @@ export async function startService(env: Environment = {}, options: { clock?: () 
 
 export type TestService = Awaited<ReturnType<typeof startService>>;
 
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
-const TSX = new URL('../../node_modules/tsx/dist/loader.mjs', import.meta.url).href;
+/** The built binary, which `npm test` brings up to date first. */
+export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const OUR_SETTINGS = /^(CANMIGRATE_.*|DATABASE_.*|PORT|HOST|LOG_LEVEL)$/;
 
 export interface CliOptions {
@@ -159,7 +159,7 @@ export function temporaryFolder() {
 export function spawnCli(args: string[], { env, cwd, input }: CliOptions = {}): CliProcess {
   const inherited = Object.entries(process.env).filter(([name]) => !OUR_SETTINGS.test(name));
   const dataDir = temporaryFolder();
-  const child = spawn(process.execPath, ['--import', TSX, MAIN, ...args], {
+  const child = spawn(process.execPath, [MAIN, ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), CANMIGRATE_DATA_DIR: dataDir, ...env },
   });
