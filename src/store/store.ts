@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Needs } from '../capabilities/needs.ts';
 import type { Profile } from '../capabilities/profile.ts';
 import type { Labels, Report } from '../capabilities/report.ts';
@@ -80,6 +81,8 @@ export class Store {
   readonly #mirror: Mirror;
   readonly #log: Log;
   readonly #settingHash: string | undefined;
+  /** Spares a busy caller the hashing. Only secrets that worked get in, so bad ones cannot crowd them out. */
+  readonly #hashes = new LRUCache<string, string>({ max: 256 });
 
   constructor({ server, db, mirror, log }: Parts, options: StoreOptions) {
     this.fleet = mirror.fleet;
@@ -158,8 +161,11 @@ export class Store {
 
   /** The live token with this secret. It touches no database. */
   authenticate(secret: string): Token | undefined {
-    const hash = hashSecret(secret);
-    return hash === this.#settingHash ? SETTING_TOKEN : this.#mirror.tokens.live(hash);
+    const known = this.#hashes.get(secret);
+    const hash = known ?? hashSecret(secret);
+    const token = hash === this.#settingHash ? SETTING_TOKEN : this.#mirror.tokens.live(hash);
+    if (token && !known) this.#hashes.set(secret, hash);
+    return token;
   }
 
   /** The token with this id unless it is revoked, for sessions that outlive the request that showed its secret. */
