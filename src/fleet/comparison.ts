@@ -9,7 +9,14 @@ import { obtain } from './collections.ts';
 import { type HostRuns, type Rejection, verdictIdentity } from './destinations.ts';
 import type { Vm } from './fleet.ts';
 import { type Reach, ReachCounter } from './reach.ts';
-import { profileVerdict, type Source, sourceKey, sourceOfGuest, verdictBetween } from './verdicts.ts';
+import {
+  profileVerdict,
+  resultBetween,
+  type Source,
+  sourceKey,
+  sourceOfGuest,
+  verdictBetween,
+} from './verdicts.ts';
 import type { FleetView } from './view.ts';
 import { each, LOOKUPS_A_STEP, VERDICTS_A_STEP, type Work } from './work.ts';
 
@@ -127,9 +134,8 @@ class Comparison {
   }
 
   #add(effect: Effect, sources: Sides<Source>, transition: Transition, hosts: number): void {
-    const verdicts = this.#verdicts(sources, transition);
-    const before = verdicts.before?.verdict ?? 'incompatible';
-    const after = verdicts.after?.verdict ?? 'incompatible';
+    const before = resultBetween(sources.before, transition.before, this.#views.before.policy.strict);
+    const after = resultBetween(sources.after, transition.after, this.#views.after.policy.strict);
     if (before === after) return;
     effect.differs = true;
     if (before === 'compatible') effect.lost += hosts;

@@ -5,10 +5,10 @@ import {
   destinationOf,
   type Guest,
   hostOf,
+  resultBetween,
   type Source,
   sourceKey,
   sourceOfGuest,
-  verdictBetween,
 } from './verdicts.ts';
 import type { FleetView } from './view.ts';
 import { LOOKUPS_A_STEP, VERDICTS_A_STEP, type Work } from './work.ts';
@@ -45,7 +45,7 @@ export class ReachCounter {
     if (compatible >= PLENTY) return 'many';
     const own = hostOf(view, vm);
     if (own && view.isDestination(own)) {
-      const { verdict } = verdictBetween(source, destinationOf(view, own, view.policy), view.policy.strict);
+      const verdict = resultBetween(source, destinationOf(view, own, view.policy), view.policy.strict);
       if (verdict === 'compatible') compatible -= 1;
       if (verdict === 'unknown') unknown -= 1;
     }
@@ -57,7 +57,7 @@ export class ReachCounter {
     const cohorts = immovable(source.needs) ? [] : this.#view.cohorts;
     for (const [index, cohort] of cohorts.entries()) {
       if (index % VERDICTS_A_STEP === 0) yield;
-      const { verdict } = verdictBetween(source, cohort, this.#view.policy.strict);
+      const verdict = resultBetween(source, cohort, this.#view.policy.strict);
       if (verdict !== 'incompatible') tally[verdict] += cohort.hosts.length;
       if (tally.compatible >= PLENTY) break;
     }

@@ -2,11 +2,12 @@
  * Verdicts within a fleet: the rule's word on (needs, profile), plus what depends on the hosts themselves,
  * which is staleness and advisories. Like questions get the same object, so callers may cache by identity.
  */
+import { runsArch } from '../capabilities/arch.ts';
 import { type Needs, needsOfHost } from '../capabilities/needs.ts';
 import type { Profile } from '../capabilities/profile.ts';
 import { advisoryFinding, staleFinding } from '../rules/fleet-codes.ts';
 import type { Question, SettledFinding } from '../rules/rule.ts';
-import { judge, type Verdict, verdictOf } from '../rules/verdict.ts';
+import { judge, type Result, type Verdict, verdictOf } from '../rules/verdict.ts';
 import { type AdvisoryRule, rulesFrom } from './advisories.ts';
 import { asDestination, type Destination } from './cohorts.ts';
 import { obtain } from './collections.ts';
@@ -120,6 +121,12 @@ export function verdictBetween(source: Source, destination: Destination, strict 
     profile.id,
     verdictOf([...findings, ...hostFindings(source, destination, strict)]),
   );
+}
+
+/** Only the result. Across architectures that is known at a glance, and takes no room in the cache. */
+export function resultBetween(source: Source, destination: Destination | undefined, strict = false): Result {
+  if (!destination || !runsArch(destination.profile.facts.arch, source.needs.arch)) return 'incompatible';
+  return verdictBetween(source, destination, strict).verdict;
 }
 
 export function vmVerdict(fleet: Hosts, vm: Guest, destination: Host, policy: Policy): Verdict {
