@@ -10,7 +10,9 @@ const FAILURES_A_SECOND = 5;
 const FAILURES_AT_ONCE = 100;
 const SCHEME = 'bearer ';
 
-export function secretOf({ headers: { authorization } }: FastifyRequest): string | undefined {
+export function secretOf({
+  headers: { authorization },
+}: Pick<FastifyRequest, 'headers'>): string | undefined {
   if (authorization?.slice(0, SCHEME.length).toLowerCase() !== SCHEME) return undefined;
   return authorization.slice(SCHEME.length).trimStart();
 }

@@ -11,6 +11,8 @@ import { FleetGauges } from './fleet-gauges.ts';
 
 type Labels = Readonly<Record<string, string>>;
 
+type CountRequest = (status: number, milliseconds: number) => void;
+
 interface Series {
   readonly labels: Labels;
   value: number;
@@ -71,20 +73,21 @@ export class Metrics {
   /** Counts every request that the application answers. */
   watch(app: FastifyInstance): void {
     collectDefaultMetrics({ register: this.#registry });
-    const byRoute = new Map<object, { seconds: Series; byStatus: Map<number, Series> }>();
+    const byRoute = new Map<object, CountRequest>();
     app.addHook('onResponse', (request, { statusCode, elapsedTime }, done) => {
       const { config, method = 'other', url = 'unmatched' } = request.routeOptions;
-      const { seconds, byStatus } = obtain(byRoute, config, () => ({
-        seconds: this.#seconds({ method: String(method), route: url }),
-        byStatus: new Map<number, Series>(),
-      }));
-      const requests = obtain(byStatus, statusCode, () =>
-        this.#requests({ ...seconds.labels, status: String(statusCode) }),
-      );
-      requests.value += 1;
-      seconds.value += elapsedTime / 1000;
+      obtain(byRoute, config, () => this.requestCounter(String(method), url))(statusCode, elapsedTime);
       done();
     });
+  }
+
+  requestCounter(method: string, route: string): CountRequest {
+    const seconds = this.#seconds({ method, route });
+    const byStatus = new Map<number, Series>();
+    return (status, milliseconds) => {
+      obtain(byStatus, status, () => this.#requests({ method, route, status: String(status) })).value += 1;
+      seconds.value += milliseconds / 1000;
+    };
   }
 
   countVerdict(verdict: Verdict, times = 1): void {

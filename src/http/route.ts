@@ -56,8 +56,10 @@ declare module 'fastify' {
   }
 }
 
+export const JSON_TYPE = 'application/json; charset=utf-8';
+
 /** Lets a handler return JSON that is already text, such as a cached answer, in place of its typed value. */
 export function jsonText<Answer>(reply: FastifyReply, json: string | Buffer): Answer {
-  reply.header('content-type', 'application/json; charset=utf-8');
+  reply.header('content-type', JSON_TYPE);
   return json as Answer;
 }

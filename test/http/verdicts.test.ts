@@ -11,7 +11,7 @@ import {
   succeeded,
 } from './support.ts';
 
-const api = sharedService({ CANMIGRATE_LOG_REQUESTS: 'false' });
+const api = sharedService();
 
 const codesOf = ({ body }: Answer, severity: string) =>
   body.findings.flatMap((finding: Record<string, string>) =>
