@@ -94,37 +94,41 @@ function rateOf(latencies: readonly number[], elapsedMs: number): Rate {
   };
 }
 
-/** Applies a load for some seconds, or until some other work is done. One wrong answer fails the run. */
-export async function drive(load: Load, until: number | Promise<unknown>): Promise<Rate> {
+/** Applies a load for some seconds, or for as long as some other work takes. One wrong answer fails the run. */
+export async function drive(load: Load, during: number | (() => Promise<unknown>)): Promise<Rate> {
   const url = new URL(load.url);
   const headers = Object.entries({ host: url.host, ...load.headers })
     .map(([name, value]) => `${name}: ${value}\r\n`)
     .join('');
+
+  async function timeCall(connection: Connection, index: number): Promise<number> {
+    const { method = 'GET', path, body, accept } = load.next(index);
+    const rest = body === undefined ? '\r\n' : `content-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
+    const sent = performance.now();
+    const chunks = await connection.ask(`${method} ${path} HTTP/1.1\r\n${headers}${rest}`);
+    const latency = performance.now() - sent;
+    if (accept?.(Buffer.concat(chunks)) === false) throw new Error(`${path}: ${Buffer.concat(chunks)}`);
+    return latency;
+  }
+
+  // A scheduler keeps its connections, so they are made before the clock starts.
+  const connections = Array.from({ length: load.connections }, () => new Connection(url));
+  await Promise.all(connections.map(timeCall));
   const latencies: number[] = [];
   const started = performance.now();
   let calls = 0;
   let running = true;
 
-  async function work(index: number): Promise<void> {
-    const connection = new Connection(url);
-    try {
-      while (running) {
-        if (load.pace) await sleep(Math.max(0, started + (1000 * calls++) / load.pace - performance.now()));
-        const { method = 'GET', path, body, accept } = load.next(index);
-        const rest =
-          body === undefined ? '\r\n' : `content-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
-        const sent = performance.now();
-        const chunks = await connection.ask(`${method} ${path} HTTP/1.1\r\n${headers}${rest}`);
-        latencies.push(performance.now() - sent);
-        if (accept?.(Buffer.concat(chunks)) === false) throw new Error(`${path}: ${Buffer.concat(chunks)}`);
-      }
-    } finally {
-      connection.close();
+  async function work(connection: Connection, index: number): Promise<void> {
+    while (running) {
+      if (load.pace) await sleep(Math.max(0, started + (1000 * calls++) / load.pace - performance.now()));
+      latencies.push(await timeCall(connection, index));
     }
+    connection.close();
   }
 
-  const workers = Promise.all(Array.from({ length: load.connections }, (_, index) => work(index)));
-  await Promise.race([typeof until === 'number' ? sleep(1000 * until) : until, workers]).finally(() => {
+  const workers = Promise.all(connections.map(work));
+  await Promise.race([typeof during === 'number' ? sleep(1000 * during) : during(), workers]).finally(() => {
     running = false;
   });
   await workers;

@@ -20,7 +20,7 @@ function row(work: string, rate: Rate | undefined, reference?: Rate, least?: num
 
 /** Measures some loads while another goes on in the background. */
 async function during<Result>(background: Load, measuring: Promise<Result>): Promise<Result> {
-  const { perSecond } = await drive(background, measuring);
+  const { perSecond } = await drive(background, () => measuring);
   if (perSecond < 0.9 * REPORTS_A_SECOND)
     throw new Error(`only ${figure(perSecond)} reports a second got in`);
   return measuring;
@@ -47,7 +47,7 @@ export const speed: Suite = async ({ shape, seconds, peer }) => {
   const [bare, service] = [await startBare(), await startService(fleet.dataDir)];
   const reads = { verdicts: verdicts(service, fleet), destinations: destinations(service, fleet) };
   const writes = reports(service, fleet);
-  const quiet = await compare({ bare: bareRoute(bare), ...reads, ...writes, ...peer }, seconds);
+  const quiet = await compare(Object.assign({ bare: bareRoute(bare), ...reads, ...writes }, peer), seconds);
   const busy = await during({ ...writes.changed, pace: REPORTS_A_SECOND }, compare(reads, seconds));
   const agent = await agentRates(service, seconds);
   await Promise.all([bare.stop(), service.stop()]);

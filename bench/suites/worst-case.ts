@@ -29,11 +29,13 @@ export const worstCase: Suite = async ({ shape, seconds }) => {
     ['All drift and enrolment as CSV', '/v1/drift?format=csv&enrolment=true'],
   ];
   for (const [name, path, body] of works) {
-    const working = timeRequest(service, path, body);
-    const rate = await drive(asking, working);
+    let tookMs = 0;
+    const rate = await drive(asking, async () => {
+      tookMs = await timeRequest(service, path, body);
+    });
     rows.push([
       name,
-      figure((await working) / 1000),
+      figure(tookMs / 1000),
       ...rateCells(rate),
       figure(rate.worstMs),
       figure(service.peakMiB()),
