@@ -44,22 +44,29 @@ describeWith('qemu-ppc', 'verdicts against real migrations', () => {
     );
     const kept =
       outcome === 'migrated' && lowered.length === 0 && !blockers.some(({ code }) => excused.includes(code));
-    expect(body.verdict, where).toBe(kept ? 'compatible' : 'incompatible');
-    expect(
-      blockers.map(({ capability }) => capability),
-      where,
-    ).toEqual(keys([...tooLow, ...lowered]));
+    // Soft, so that a long run shows every disagreement.
+    expect.soft(body.verdict, where).toBe(kept ? 'compatible' : 'incompatible');
+    expect
+      .soft(
+        blockers.map(({ capability }) => capability),
+        where,
+      )
+      .toEqual(keys([...tooLow, ...lowered]));
     // We say that QEMU would not have stopped a migration exactly where it did not.
-    expect(
-      blockers.every(({ code }) => code.endsWith('-silently')),
-      where,
-    ).toBe(outcome === 'migrated');
+    expect
+      .soft(
+        blockers.every(({ code }) => code.endsWith('-silently')),
+        where,
+      )
+      .toBe(outcome === 'migrated');
     const raised = higher.filter((name) => destinationCaps[name] !== sourceCaps[name]);
     if (kept)
-      expect(
-        having('warning').map(({ capability }) => capability),
-        where,
-      ).toEqual(keys(raised));
+      expect
+        .soft(
+          having('warning').map(({ capability }) => capability),
+          where,
+        )
+        .toEqual(keys(raised));
   }
 
   it('agrees with every recorded one', async () => {

@@ -106,6 +106,12 @@ describe('interrupt controllers', () => {
       ['blocker power.ic-mode-unsupported spapr.ic-mode'],
     ],
     [
+      'not even the one that it has',
+      { vm: '-M pseries-3.0', started: '-M pseries-3.0,ic-mode=xics' },
+      ['blocker power.ic-mode-unsupported spapr.ic-mode'],
+    ],
+    ['a later one takes it', { vm: '-M pseries-4.0', started: '-M pseries-4.0,ic-mode=xics' }, []],
+    [
       'XIVE negotiated at boot',
       { vm: '-M pseries', running: { interruptController: 'xive' }, to: kernel('mmu-radix') },
       ['blocker power.xive-missing kernel.feature.xive'],

@@ -31,6 +31,8 @@ export interface PowerNeeds {
   /** Its `max-cpu-compat`, which the guest may since have negotiated down. */
   readonly maxCompat?: string;
   readonly icMode?: IcMode;
+  /** It states an `ic-mode` on a machine type that takes none, not even `xics`, and so cannot start. */
+  readonly icModeRefused?: boolean;
   /** Whether the host's kernel has to provide XIVE. */
   readonly kernelXive?: boolean;
   readonly vsmt?: number;
@@ -39,6 +41,8 @@ export interface PowerNeeds {
   readonly mmu?: 'radix' | 'hash' | 'maybe-radix';
   readonly hugePageSize?: number;
 }
+
+const FIRST_WITH_IC_MODE = 301;
 
 /** What QEMU 7.2 emulates where a launch names no CPU, for hosts that do not report it. */
 function emulatedDefaultCpu(version: number | undefined): string | undefined {
@@ -146,6 +150,8 @@ export function resolvePower(
     compat,
     maxCompat,
     icMode: spapr?.icMode ?? (version !== undefined && version < 401 ? 'xics' : 'dual'),
+    icModeRefused:
+      (launch.form !== 'spec' && spapr?.icMode && (version ?? Infinity) < FIRST_WITH_IC_MODE) || undefined,
     kernelXive: (xive === 'xive' && !emulated && spapr?.kernelIrqchip !== false) || undefined,
     vsmt: vsmtOf(launch, version),
     // libvirt never varies vsmt, which is all that this bears on.

@@ -1,12 +1,9 @@
 /** The stream has a section for each interrupt controller, and the destination must have each. */
 import { hasFlag } from '../../capabilities/flags.ts';
 import type { IcMode } from '../../capabilities/launch.ts';
-import { machineVersion } from '../../capabilities/power/defaults.ts';
 import { effectiveMode, POWER9 } from '../../capabilities/power/processor.ts';
 import { defineRule } from '../rule.ts';
 import { arrivalOf } from './arrival.ts';
-
-const FIRST_WITH_XIVE = 301;
 
 /** The controllers of a machine. Where its CPU is not known, it is taken to be new enough for XIVE. */
 function controllers(icMode: IcMode | undefined, mode: number | undefined): string[] {
@@ -71,11 +68,8 @@ export const interrupts = defineRule({
     } as const;
     if (!required.every((controller) => available.includes(controller))) {
       yield { ...finding, code: 'power.interrupt-controller-missing', required: required.join('+') };
-    } else if (
-      settings.icMode !== 'xics' &&
-      (machineVersion(started?.machine?.name) ?? Infinity) < FIRST_WITH_XIVE
-    ) {
-      const detail = 'its machine type has only XICS';
+    } else if (started?.power?.icModeRefused) {
+      const detail = 'its machine type has only XICS, and takes no ic-mode';
       yield {
         ...finding,
         code: 'power.ic-mode-unsupported',
