@@ -9,8 +9,6 @@ import { isMultipart } from './multipart.ts';
 import type { Service } from './route.ts';
 import { readQuery } from './schemas/common.ts';
 
-type Validated = { value: unknown } | { error: Error };
-
 /** Fastify refuses a malformed content type, which to us means no more than any other. */
 function dropContentType({ raw: { headers } }: FastifyRequest, _reply: unknown, done: () => void): void {
   if (!isMultipart(headers['content-type'])) headers['content-type'] = undefined;
@@ -19,18 +17,6 @@ function dropContentType({ raw: { headers } }: FastifyRequest, _reply: unknown, 
 
 function before<Hook>(ours: Hook, theirs: Hook | Hook[] | undefined): Hook[] {
   return [ours, ...(theirs === undefined ? [] : Array.isArray(theirs) ? theirs : [theirs])];
-}
-
-function validatorOf(schema: z.ZodType, part: string | undefined): (data: unknown) => Validated {
-  const validate = (data: unknown): Validated => {
-    const result = checkInput(schema, data);
-    return result.issues ? { error: invalidFields(describeIssues(result.issues)) } : { value: result.data };
-  };
-  const defaults = part === 'querystring' && schema.safeParse({}).data;
-  if (!defaults) return validate;
-  // Most verdicts are asked with no query string, which always reads the same.
-  const plain = { value: Object.freeze(defaults) };
-  return (data) => (Object.keys(data as object).length === 0 ? plain : validate(data));
 }
 
 /** Returns the list of routes, which fills as they are added. */
@@ -43,7 +29,10 @@ export function applyConventions(app: FastifyInstance, service: Service): readon
   app.decorateRequest('caller');
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', leaveBodyUnread);
-  app.setValidatorCompiler<z.ZodType>(({ schema, httpPart }) => validatorOf(schema, httpPart));
+  app.setValidatorCompiler<z.ZodType>(({ schema }) => (data) => {
+    const result = checkInput(schema, data);
+    return result.issues ? { error: invalidFields(describeIssues(result.issues)) } : { value: result.data };
+  });
   // Answers are typed by their schemas at compile time and checked against them in tests, not on each request.
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
 
