@@ -1,5 +1,5 @@
 import type { Routes } from '../route.ts';
-import { auditRoutes } from './audit/index.ts';
+import { AUDIT_ROUTES } from './audit/index.ts';
 import { catalogueRoutes } from './catalogue.ts';
 import { checkRoutes } from './checks.ts';
 import { destinationRoutes } from './destinations.ts';
@@ -7,7 +7,7 @@ import { hostRoutes } from './hosts.ts';
 import { kubeRoutes } from './kube.ts';
 import { labelRoutes } from './labels.ts';
 import { metricsRoutes } from './metrics.ts';
-import { negotiationRoutes } from './negotiation/index.ts';
+import { NEGOTIATION_ROUTES } from './negotiation/index.ts';
 import { probeRoutes } from './probes.ts';
 import { reportRoutes } from './reports.ts';
 import { signInRoutes } from './sign-in.ts';
@@ -25,8 +25,8 @@ export const ROUTES: readonly Routes[] = [
   labelRoutes,
   catalogueRoutes,
   vmRoutes,
-  negotiationRoutes,
-  auditRoutes,
+  ...NEGOTIATION_ROUTES,
+  ...AUDIT_ROUTES,
   kubeRoutes,
   tokenRoutes,
   signInRoutes,

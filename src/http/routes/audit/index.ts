@@ -7,15 +7,12 @@ import { outlierRoutes } from './outliers.ts';
 import { pinRoutes } from './pins.ts';
 import { reportHistoryRoutes } from './reports.ts';
 
-export const auditRoutes: Routes = async (app, service) => {
-  for (const routes of [
-    driftRoutes,
-    changeRoutes,
-    impactRoutes,
-    reportHistoryRoutes,
-    diffRoutes,
-    pinRoutes,
-    outlierRoutes,
-  ])
-    await routes(app, service);
-};
+export const AUDIT_ROUTES: readonly Routes[] = [
+  driftRoutes,
+  changeRoutes,
+  impactRoutes,
+  reportHistoryRoutes,
+  diffRoutes,
+  pinRoutes,
+  outlierRoutes,
+];

@@ -6,15 +6,11 @@ import { remedyRoutes } from './remedies.ts';
 import { simulationRoutes } from './simulations.ts';
 import { strandedRoutes } from './stranded.ts';
 
-export const negotiationRoutes: Routes = async (app, service) => {
-  for (const routes of [
-    matrixRoutes,
-    baselineRoutes,
-    remedyRoutes,
-    strandedRoutes,
-    simulationRoutes,
-    advisoryRoutes,
-  ]) {
-    await routes(app, service);
-  }
-};
+export const NEGOTIATION_ROUTES: readonly Routes[] = [
+  matrixRoutes,
+  baselineRoutes,
+  remedyRoutes,
+  strandedRoutes,
+  simulationRoutes,
+  advisoryRoutes,
+];
